@@ -1,0 +1,55 @@
+"""Which days a market is open, and its local time."""
+
+from datetime import UTC, date, datetime, time, timedelta
+from functools import cache
+from zoneinfo import ZoneInfo
+
+import holidays
+
+ROME = ZoneInfo("Europe/Rome")
+EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+ONE_DAY = timedelta(days=1)
+SATURDAY = 5
+
+
+def local_date(moment: datetime) -> date:
+    return moment.astimezone(ROME).date()
+
+
+def local_moment(day: date, at: time = time.min) -> datetime:
+    return datetime.combine(day, at, ROME).astimezone(UTC)
+
+
+def to_microseconds(moment: datetime) -> int:
+    return (moment - EPOCH) // timedelta(microseconds=1)
+
+
+def from_microseconds(at_us: int) -> datetime:
+    return EPOCH + timedelta(microseconds=at_us)
+
+
+@cache
+def _holidays(code: str, year: int) -> frozenset[date]:
+    return frozenset(holidays.financial_holidays(code, years=year))
+
+
+class Calendar:
+    """The open days of an exchange or a payment system, named as the `holidays` package names it."""
+
+    def __init__(self, code: str) -> None:
+        self.code = code
+
+    def is_open(self, day: date) -> bool:
+        return day.weekday() < SATURDAY and day not in _holidays(self.code, day.year)
+
+    def add(self, day: date, open_days: int) -> date:
+        """Count open days on from `day`, or back if negative. `day` itself is not counted."""
+        step = ONE_DAY if open_days > 0 else -ONE_DAY
+        for _ in range(abs(open_days)):
+            day += step
+            while not self.is_open(day):
+                day += step
+        return day
+
+    def on_or_after(self, day: date) -> date:
+        return day if self.is_open(day) else self.add(day, 1)
