@@ -1,0 +1,21 @@
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+
+class Role(models.TextChoices):
+    APPLICANT = "applicant", _("Applicant and firm administrator")
+    COMPLIANCE_OFFICER = "compliance_officer", _("Compliance officer")
+    TRADER = "trader", _("Trader")
+    SPECIALIST = "specialist", _("Specialist")
+    BACK_OFFICE = "back_office", _("Back office")
+    ISSUER = "issuer", _("Issuer")
+    MEMBERSHIP_STAFF = "membership_staff", _("Membership staff")
+    LISTING_STAFF = "listing_staff", _("Listing staff")
+    SUPERVISION_STAFF = "supervision_staff", _("Supervision staff")
+    APPROVER = "approver", _("Approver")
+    ADMINISTRATOR = "administrator", _("Venue administrator")
+
+
+FIRM_ROLES = (Role.APPLICANT, Role.COMPLIANCE_OFFICER, Role.TRADER, Role.SPECIALIST, Role.BACK_OFFICE)
+STAFF_ROLES = (Role.MEMBERSHIP_STAFF, Role.LISTING_STAFF, Role.SUPERVISION_STAFF, Role.APPROVER, Role.ADMINISTRATOR)
+TRADING_ROLES = (Role.TRADER, Role.SPECIALIST)

@@ -1,0 +1,25 @@
+from datetime import time
+from typing import Any
+
+from django.conf import settings
+from django.core.management import BaseCommand, CommandError, CommandParser
+
+from portal import clock
+from portal.demo.clock import move_to
+from portal.rulebook.calendars import ONE_DAY, ROME, local_moment
+
+
+class Command(BaseCommand):
+    help = "Move the demo's clock forward to the next time that it shows HH:MM."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("time", type=time.fromisoformat, metavar="HH:MM")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        if not settings.DEMO:
+            raise CommandError("This venue runs on real time. Only the demo's clock can be moved.")
+        moment = local_moment(clock.today(), options["time"])
+        if moment < clock.now():
+            moment = local_moment(clock.today() + ONE_DAY, options["time"])
+        move_to(moment)
+        self.stdout.write(f"The demo's clock shows {moment.astimezone(ROME):%Y-%m-%d %H:%M:%S}.")

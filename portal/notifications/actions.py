@@ -1,0 +1,26 @@
+from collections.abc import Iterable
+
+from portal import clock
+from portal.accounts.models import User
+from portal.jobs import run_after_commit
+from portal.notifications.models import Notification, QueuedMail
+
+
+def notify(users: Iterable[User], text: str, url: str) -> None:
+    """Tell people in the portal and by email. Nothing goes out unless the transaction commits."""
+    users = set(users)
+    Notification.objects.bulk_create(Notification(user=user, text=text, url=url) for user in users)
+    QueuedMail.objects.bulk_create(QueuedMail(to=user.email, text=text, url=url) for user in users)
+    run_after_commit("send_mail")
+
+
+def send_mail_to(address: str, text: str, url: str) -> None:
+    """For someone who may have no account."""
+    QueuedMail.objects.create(to=address, text=text, url=url)
+    run_after_commit("send_mail")
+
+
+def mark_read(*, actor: User, url: str | None = None) -> None:
+    """All of a person's notifications, or those that lead to one page."""
+    unread = actor.notifications.filter(read_at=None)
+    (unread if url is None else unread.filter(url=url)).update(read_at=clock.now())

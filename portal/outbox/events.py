@@ -1,0 +1,41 @@
+"""Ordered delivery, once, of typed events from a lower app to each reader in a higher one."""
+
+from collections.abc import Sequence
+
+import msgspec
+from django.db import transaction
+from django.db.models import Min
+
+from portal.accounts.models import User
+from portal.database import lock_until_commit
+from portal.outbox.models import Cursor, OutboxEvent
+
+
+class Event(msgspec.Struct, frozen=True, tag=True, tag_field="kind"):
+    """A subclass's name and fields are stored, so they are a format."""
+
+
+@transaction.atomic
+def publish(events: Sequence[Event], *, actor: User | None) -> int:
+    """Store events and give the last one's id. Call it after taking every other lock."""
+    # With this held, ids commit in order, so a reader's cursor never passes one that is yet to appear.
+    lock_until_commit("outbox")
+    rows = [OutboxEvent(kind=type(event).__name__, payload=msgspec.to_builtins(event), actor=actor) for event in events]
+    return OutboxEvent.objects.bulk_create(rows)[-1].pk
+
+
+def events_after(position: int, count: int) -> list[OutboxEvent]:
+    return list(OutboxEvent.objects.filter(pk__gt=position).order_by("pk")[:count])
+
+
+def position_of(reader: str) -> int:
+    return Cursor.objects.get_or_create(reader=reader)[0].position
+
+
+def acknowledge(reader: str, position: int) -> None:
+    Cursor.objects.filter(reader=reader).update(position=position)
+
+
+def is_effective(event_id: int) -> bool:
+    """Whether every reader has acted on an event."""
+    return event_id <= (Cursor.objects.aggregate(slowest=Min("position"))["slowest"] or 0)

@@ -1,0 +1,20 @@
+from django.conf import settings
+from django.core.management import call_command
+from django.utils.translation import gettext_lazy as _
+
+from portal import registry
+from portal.registry import MenuItem
+from portal.web.actions import forget_old_submissions
+from portal.web.health import database_answers, valkey_answers
+
+registry.menu += [
+    MenuItem("work", _("Home"), "home", 0),
+    MenuItem("market", _("Rulebook"), "rulebook", 80),
+    MenuItem("market", _("API"), "api_docs", 90),
+    MenuItem("venue", _("Admin console"), "admin:index", 90),
+]
+if settings.DEMO:
+    registry.menu.append(MenuItem("account", _("Demo mail"), "demo_mail", 90))
+registry.health_checks |= {"database": database_answers, "valkey": valkey_answers}
+registry.jobs["forget_old_submissions"] = forget_old_submissions
+registry.jobs["forget_expired_sign_ins"] = lambda: call_command("clearsessions")

@@ -1,0 +1,82 @@
+"""The `mezzanotte` command: `up`, and every Django command with its venue's services at hand."""
+
+import argparse
+import os
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+
+from django.core.management import execute_from_command_line
+from django.db import OperationalError, connections
+
+from portal.runtime.data_dir import ENVIRONMENT_VARIABLE, AlreadyRunning, DataDir, StartupError
+from portal.runtime.services import SUPERVISED, command_service, running_servers
+from portal.runtime.up import up
+
+USAGE = """\
+usage: mezzanotte COMMAND [--data-dir DIR] [--help]
+
+  up [--demo] [--still] [--port N]     run the venue
+  create-admin EMAIL                   create a venue's first administrator
+  verify                               check the audit chain, the journal and the tables
+  simulate FILE                        run a scenario through the engine
+  check-file KIND FILE [--market M]    read a file as an upload would, and store nothing
+
+Every Django command works too: `mezzanotte help` lists them."""
+NEEDS_NO_SERVICE = {
+    *("simulate", "check_file", "help", "version", "--version", "check", "diffsettings", "findstatic"),
+    *("makemigrations", "makemessages", "compilemessages", "spectacular"),
+}
+MAY_CREATE_VENUE = {"create_admin", "migrate", "prepare"}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser("mezzanotte", add_help=False, allow_abbrev=False)
+    parser.add_argument("--data-dir")
+    options, arguments = parser.parse_known_args()
+    if not arguments or arguments[0] in ("-h", "--help"):
+        print(USAGE)
+        return
+    data = DataDir(options.data_dir)
+    os.environ[ENVIRONMENT_VARIABLE] = str(data.path)
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "portal.settings")
+    name = arguments[0] if arguments[0].startswith("-") else arguments[0].replace("-", "_")
+    try:
+        if name == "up":
+            up(data, arguments[1:])
+        else:
+            with _services_for(data, name, arguments):
+                execute_from_command_line(["mezzanotte", name, *arguments[1:]])
+    except StartupError as error:
+        sys.exit(str(error))
+    except OperationalError as error:
+        sys.exit(f"The database does not answer: {error}")
+    except PermissionError as error:
+        sys.exit(f"No permission to use {error.filename}. Run this as the user who owns it.")
+    except (FileExistsError, NotADirectoryError):
+        sys.exit(f"{data.path} is not a folder. Give another --data-dir.")
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+
+@contextmanager
+def _services_for(data: DataDir, name: str, arguments: list[str]) -> Iterator[None]:
+    """Use the running venue's servers, or start them for as long as the command takes."""
+    has_outside_servers = os.environ.get("DATABASE_URL") and os.environ.get("REDIS_URL")
+    wants_help = "--help" in arguments or "-h" in arguments
+    if name in NEEDS_NO_SERVICE or wants_help or has_outside_servers or os.environ.get(SUPERVISED):
+        yield
+        return
+    if not data.exists() and name not in MAY_CREATE_VENUE:
+        raise StartupError(f"There is no venue in {data.path}. Start one with `mezzanotte up`, or give --data-dir.")
+    with ExitStack() as stack:
+        with suppress(AlreadyRunning):
+            stack.enter_context(data.lock())
+            signal.signal(signal.SIGTERM, signal.default_int_handler)
+            data.prepare(demo=False)
+            supervisor = stack.enter_context(running_servers(data))
+            stack.callback(connections.close_all)
+            if name == "create_admin":
+                supervisor.run_to_end(command_service(data, "prepare"))
+        yield

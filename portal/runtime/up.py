@@ -1,0 +1,112 @@
+"""`mezzanotte up`: the whole venue on one machine."""
+
+import argparse
+import errno
+import http.client
+import json
+import signal
+import socket
+import sys
+import time
+from contextlib import closing, suppress
+
+from portal.runtime.data_dir import DataDir, StartupError
+from portal.runtime.services import command_service, running_servers
+from portal.runtime.supervisor import Supervisor
+
+HOST = "127.0.0.1"
+
+
+def say(text: str) -> None:
+    # A closed terminal or pipe must not take the venue down.
+    with suppress(OSError):
+        print(text, flush=True)
+
+
+def _parse(arguments: list[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser("mezzanotte up", description="Run the venue until Ctrl-C or SIGTERM.")
+    parser.add_argument("--demo", action="store_true", help="fill an empty data directory with a fictional venue")
+    parser.add_argument("--still", action="store_true", help="leave out the demo's simulated traders")
+    parser.add_argument("--port", type=int, default=8000, metavar="N", help="default: 8000")
+    parser.add_argument("--data-dir", metavar="DIR", help="default: .mezzanotte in this folder")
+    options = parser.parse_args(arguments)
+    if not 0 < options.port < 65536:
+        parser.error("--port must be from 1 to 65535")
+    return options
+
+
+def up(data: DataDir, arguments: list[str]) -> None:
+    options = _parse(arguments)
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, signal.default_int_handler)
+    with suppress(KeyboardInterrupt), data.lock():
+        if options.demo and data.exists() and not data.read().get("demo"):
+            raise StartupError(f"{data.path} holds a real venue. Give the demo a folder of its own with --data-dir.")
+        data.prepare(demo=options.demo)
+        say(f"Data directory: {data.path}")
+        with running_servers(data, say) as supervisor:
+            try:
+                _start_venue(supervisor, options)
+                while True:
+                    supervisor.restart_dead()
+                    time.sleep(0.1)
+            except KeyboardInterrupt:
+                say("Stopping")
+    say("Stopped")
+
+
+def _start_venue(supervisor: Supervisor, options: argparse.Namespace) -> None:
+    data, port = supervisor.data, options.port
+    _check_port(port)
+    url, is_demo = f"http://{HOST}:{port}", data.read().get("demo")
+    if data.read().get("url") != url:
+        data.demo_file.unlink(missing_ok=True)
+        data.update(url=url)
+    data.demo_ready_file.unlink(missing_ok=True)
+    say("Preparing the database and the demo" if is_demo else "Preparing the database")
+    supervisor.run_to_end(command_service(data, "prepare"))
+    say("Starting the sequencer, the web server and the background jobs")
+    supervisor.start(command_service(data, "sequencer"))
+    supervisor.start(command_service(data, "web", "--host", HOST, "--port", str(port)))
+    if is_demo:
+        still = options.still or not options.demo
+        supervisor.start(command_service(data, "demo", *(["--still"] if still else [])))
+    supervisor.start(command_service(data, "worker"))
+    supervisor.start(command_service(data, "beat"))
+    supervisor.wait_until(lambda: _is_healthy(port), "sequencer", seconds=600)
+    if is_demo:
+        supervisor.wait_until(data.demo_ready_file.exists, "demo")
+        data.demo_ready_file.replace(data.demo_file)
+        _show_accounts(data, asked_for_demo=options.demo)
+    else:
+        say(f"\nA new venue needs an administrator: mezzanotte create-admin EMAIL --data-dir {data.path}")
+    say(f"\nMezzanotte is running at {url}  (Ctrl-C stops it)")
+
+
+def _check_port(port: int) -> None:
+    with socket.socket() as probe:
+        probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        try:
+            probe.bind((HOST, port))
+        except OSError as error:
+            cause = "is already in use" if error.errno == errno.EADDRINUSE else f"cannot be used ({error.strerror})"
+            raise StartupError(f"Port {port} {cause}. Choose another with --port.") from None
+
+
+def _is_healthy(port: int) -> bool:
+    try:
+        with closing(http.client.HTTPConnection(HOST, port, timeout=5)) as connection:
+            connection.request("GET", "/healthz")
+            return connection.getresponse().status == http.HTTPStatus.OK
+    except (OSError, http.client.HTTPException):
+        return False
+
+
+def _show_accounts(data: DataDir, *, asked_for_demo: bool) -> None:
+    if not asked_for_demo:
+        print("This data directory holds the demo. A real venue needs an empty one: use --data-dir.", file=sys.stderr)
+    say("\nDemo accounts, all fictional. The sign-in page offers each with one click.")
+    for name, user in json.loads(data.demo_file.read_text())["users"].items():
+        say(f"  {name:<20}{user['email']:<42}{user['password']}")
+    say(f"Their API tokens are in {data.demo_file}")

@@ -1,0 +1,30 @@
+"""How prices, money and quantities are written, on pages and in the API."""
+
+from decimal import Decimal
+
+from django import template
+from django.utils.formats import number_format
+
+from portal.web.vocabulary import term
+
+register = template.Library()
+NOTHING = "\N{EN DASH}"
+
+
+def trim(number: Decimal) -> Decimal:
+    """The same number with at least two decimals, and no trailing zero beyond them."""
+    whole, _, decimals = f"{number:f}".partition(".")
+    return Decimal(f"{whole}.{decimals.rstrip('0').ljust(2, '0')}")
+
+
+@register.filter
+def price(number: Decimal | None) -> str:
+    return number_format(trim(number), force_grouping=True) if isinstance(number, Decimal) else NOTHING
+
+
+@register.filter
+def quantity(number: int | Decimal | None) -> str:
+    return number_format(number, force_grouping=True) if isinstance(number, int | Decimal) else NOTHING
+
+
+register.filter("term", term)

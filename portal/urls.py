@@ -1,0 +1,31 @@
+from django.conf import settings
+from django.contrib import admin
+from django.urls import include, path
+
+from portal.api.docs import DocsView, SchemaView
+from portal.web.health import HealthView
+from portal.web.home import HomeView
+from portal.web.rulebook import RulebookView
+
+urlpatterns = [
+    path("", HomeView.as_view(), name="home"),
+    path("healthz", HealthView.as_view(), name="health"),
+    path("rulebook/", RulebookView.as_view(), name="rulebook"),
+    path("api/schema/", SchemaView.as_view(), name="api_schema"),
+    path("api/docs/", DocsView.as_view(), name="api_docs"),
+    path("admin/", admin.site.urls),
+    path("accounts/", include("allauth.urls")),
+    path("", include("portal.accounts.urls")),
+    path("audit/", include("portal.audit.urls")),
+    path("cases/", include("portal.casework.urls")),
+    path("notices/", include("portal.notices.urls")),
+    path("notifications/", include("portal.notifications.urls")),
+    *(path("", include(module)) for module in settings.APP_URLS),
+]
+if settings.DEMO:
+    urlpatterns.append(path("demo/", include("portal.demo.urls")))
+
+handler400 = "portal.web.errors.bad_request"
+handler403 = "portal.web.errors.forbidden"
+handler404 = "portal.web.errors.not_found"
+handler500 = "portal.web.errors.server_error"

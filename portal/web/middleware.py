@@ -1,0 +1,28 @@
+import logging
+
+from django.db import InterfaceError, OperationalError
+from django.http import HttpRequest, HttpResponse
+from django.utils.cache import add_never_cache_headers, patch_vary_headers
+from django.utils.deprecation import MiddlewareMixin
+from redis import RedisError
+
+from portal.web.errors import ServiceUnavailable, unavailable
+
+logger = logging.getLogger(__name__)
+OUTAGES = (OperationalError, InterfaceError, RedisError)
+
+
+class PageMiddleware(MiddlewareMixin):
+    def process_response(self, request: HttpRequest, response: HttpResponse) -> HttpResponse:
+        # Back must show neither a fragment as a whole page, nor a firm's page after sign-out.
+        patch_vary_headers(response, ["HX-Request"])
+        add_never_cache_headers(response)
+        return response
+
+    def process_exception(self, request: HttpRequest, exception: Exception) -> HttpResponse | None:
+        if isinstance(exception, ServiceUnavailable):
+            return unavailable(request, str(exception))
+        if isinstance(exception, OUTAGES):
+            logger.warning("%s %s met an outage: %r", request.method, request.path, exception)
+            return unavailable(request)
+        return None

@@ -1,0 +1,34 @@
+// What every page does: the small-screen menu, questions that depend on others, and failed requests.
+
+function showQuestionsThatApply() {
+  for (const input of document.querySelectorAll("[data-question]")) {
+    const answer = input.form.elements[input.dataset.question].value;
+    const applies = input.dataset.answers.split(" ").includes(answer);
+    input.closest(".field").hidden = !applies;
+    input.disabled = !applies;
+  }
+}
+
+document.addEventListener("change", showQuestionsThatApply);
+document.addEventListener("htmx:afterSwap", showQuestionsThatApply);
+showQuestionsThatApply();
+
+document.querySelector(".summary")?.focus();
+
+document.querySelector(".menu-toggle")?.addEventListener("click", ({ target }) => {
+  target.setAttribute("aria-expanded", document.getElementById("menu").classList.toggle("open"));
+});
+
+// An upload can take a while.
+document.addEventListener("submit", (event) => {
+  if (!event.defaultPrevented) event.target.setAttribute("aria-busy", "true");
+});
+window.addEventListener("pageshow", () => document.querySelector("[aria-busy]")?.removeAttribute("aria-busy"));
+
+// htmx shows nothing of an error response by itself.
+for (const name of ["htmx:responseError", "htmx:sendError", "htmx:timeout"]) {
+  document.addEventListener(name, () => { document.getElementById("request-failed").hidden = false; });
+}
+document.addEventListener("htmx:beforeRequest", ({ detail }) => {
+  if (detail.requestConfig.triggeringEvent?.isTrusted) document.getElementById("request-failed").hidden = true;
+});
