@@ -1,0 +1,34 @@
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from membership.models import Capacity
+from membership.queries import own_access_codes
+from portal.accounts.models import User
+from portal.rulebook.markets import Market, all_markets
+from portal.web.forms import TextField, set_choices
+from portal.web.vocabulary import term
+
+
+class SuspensionForm(forms.Form):
+    ground = forms.ChoiceField(label=_("Ground"), widget=forms.RadioSelect)
+    reason = TextField(label=_("Reason"), help_text=_("The firm is told this."))
+
+    def __init__(self, *args: Any, market: Market | None = None, **kwargs: Any) -> None:
+        """With no market, it offers every market's grounds, for an action on several members."""
+        super().__init__(*args, **kwargs)
+        if market:
+            grounds = {name: f"{term(name)} ({rule})" for name, rule in market.suspension_grounds.items()}
+        else:
+            grounds = {name: term(name) for each in all_markets().values() for name in each.suspension_grounds}
+        set_choices(self, "ground", grounds.items())
+
+
+class OrderDefaultsForm(forms.Form):
+    def __init__(self, *args: Any, trader: User, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["access_code"] = forms.ModelChoiceField(
+            own_access_codes(trader), label=_("Access code"), required=False, empty_label=_("The firm's first code")
+        )
+        self.fields["capacity"] = forms.ChoiceField(label=_("Capacity"), choices=Capacity, widget=forms.RadioSelect)

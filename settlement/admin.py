@@ -1,0 +1,7 @@
+from django.contrib import admin
+
+from portal.accounts.roles import Role
+from portal.web.admin import ViewOnlyAdmin
+from settlement.models import DayClose, Statement
+
+admin.site.register([DayClose, Statement], ViewOnlyAdmin, roles=[Role.SUPERVISION_STAFF])

@@ -1,0 +1,71 @@
+from typing import Any
+
+import django_filters
+from django.http import Http404
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema, extend_schema_view
+from rest_framework import generics, serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from instruments.models import Instrument
+from portal.accounts.access import PUBLIC
+from portal.api.parsing import PriceField
+from portal.rulebook.markets import market_choices
+from trading.engine.rules import CLOSED
+from trading.feed.messages import audience_of, book_messages, for_audience
+
+
+class InstrumentSerializer(serializers.ModelSerializer[Instrument]):
+    # An instrument has no book in the moment between its admission and the engine's hearing of it.
+    phase = serializers.SerializerMethodField()
+    best_bid = PriceField(source="book.best_bid", allow_null=True)
+    best_ask = PriceField(source="book.best_ask", allow_null=True)
+    last_price = PriceField(source="book.last_price", allow_null=True)
+    tick = serializers.CharField(source="book.detail.tick", allow_null=True)
+    reference_price = serializers.CharField(source="book.detail.reference_price", allow_null=True)
+
+    class Meta:
+        model = Instrument
+        fields = [
+            *("isin", "symbol", "name", "market", "instrument_class", "currency", "status", "first_day"),
+            *("lot", "ems", "tick_band", "tick", "phase", "best_bid", "best_ask", "last_price", "reference_price"),
+        ]
+
+    def get_phase(self, instrument: Instrument) -> str:
+        return instrument.book.phase if hasattr(instrument, "book") else CLOSED
+
+
+class InstrumentFilters(django_filters.FilterSet):
+    market = django_filters.ChoiceFilter(choices=market_choices)
+    symbol = django_filters.CharFilter(lookup_expr="iexact")
+    status = django_filters.ChoiceFilter(choices=Instrument.Status.choices)
+
+
+class InstrumentApiBase(generics.GenericAPIView[Any]):
+    access = PUBLIC
+    queryset = Instrument.objects.select_related("book")
+    serializer_class = InstrumentSerializer
+
+
+@extend_schema_view(get=extend_schema(summary="List instruments with their best prices"))
+class InstrumentsApi(InstrumentApiBase, generics.ListAPIView[Instrument]):
+    filterset_class = InstrumentFilters
+    ordering = "id"
+
+
+@extend_schema_view(get=extend_schema(summary="Read an instrument"))
+class InstrumentApi(InstrumentApiBase, generics.RetrieveAPIView[Instrument]):
+    lookup_field = "isin"
+
+
+class BookApi(APIView):
+    access = PUBLIC
+
+    @extend_schema(summary="Read an instrument's depth and latest trades", responses=OpenApiTypes.OBJECT)
+    def get(self, request: Request, isin: str) -> Response:
+        """The same as the feed's `book` message."""
+        for message in book_messages([isin]):
+            return Response(for_audience(message, audience_of(request.user)))
+        raise Http404

@@ -1,0 +1,28 @@
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from instruments.models import Instrument
+from trading.engine.rules import CLOSED
+from trading.orders.models import PRICE
+
+
+class BookSummary(models.Model):
+    """What a book shows, as of one journal entry. Written in the same transaction as that entry."""
+
+    instrument = models.OneToOneField(
+        Instrument, models.PROTECT, to_field="isin", primary_key=True, related_name="book", verbose_name=_("instrument")
+    )
+    seq = models.PositiveBigIntegerField(_("journal entry"), default=0)
+    phase = models.CharField(_("phase"), max_length=30, default=CLOSED)
+    best_bid = models.DecimalField(_("best bid"), null=True, blank=True, **PRICE)
+    best_ask = models.DecimalField(_("best offer"), null=True, blank=True, **PRICE)
+    last_price = models.DecimalField(_("last price"), null=True, blank=True, **PRICE)
+    trade_count = models.PositiveBigIntegerField(_("trades today"), default=0)
+    # The rest of the feed's message: depth, limits and totals.
+    detail = models.JSONField(_("detail"), default=dict)
+
+    class Meta:
+        verbose_name = _("book")
+
+    def __str__(self) -> str:
+        return self.instrument_id

@@ -1,0 +1,169 @@
+"""Projections of the journal. Only the sequencer writes them, and they can be rebuilt from it."""
+
+from decimal import Decimal
+from typing import Any
+
+from django.db import models
+from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
+
+from instruments.models import Instrument
+from membership.models import Capacity, Firm
+from portal.accounts.models import User
+from portal.rulebook.markets import market_choices
+from trading.engine import events
+from trading.engine.prices import average_price
+from trading.units import to_decimal, to_units
+
+PRICE: dict[str, Any] = {"max_digits": 20, "decimal_places": 6}
+AMOUNT: dict[str, Any] = {"max_digits": 30, "decimal_places": 6}
+
+
+class Side(models.TextChoices):
+    BUY = "buy", _("Buy")
+    SELL = "sell", _("Sell")
+
+
+class Order(models.Model):
+    class Status(models.TextChoices):
+        OPEN = "open", pgettext_lazy("order status", "Open")
+        PARTIALLY_FILLED = "partially_filled", _("Partly filled")
+        FILLED = "filled", _("Filled")
+        CANCELLED = "cancelled", _("Cancelled")
+        EXPIRED = "expired", _("Expired")
+
+    class EndCause(models.TextChoices):
+        REQUESTED = events.REQUESTED, _("At the firm's request")
+        UNFILLED = events.UNFILLED, _("It could not trade at once")
+        EXPIRED = events.EXPIRED, _("Its validity ended")
+        MEMBER_SUSPENDED = events.MEMBER_SUSPENDED, _("The firm was suspended")
+        DELISTED = events.DELISTED, _("The instrument was delisted")
+
+    id = models.BigIntegerField(_("number"), primary_key=True)
+    firm = models.ForeignKey(Firm, models.PROTECT, db_index=False, related_name="+", verbose_name=_("firm"))
+    instrument = models.ForeignKey(
+        Instrument, models.PROTECT, to_field="isin", db_index=False, related_name="+", verbose_name=_("instrument")
+    )
+    side = models.CharField(_("side"), max_length=4, choices=Side)
+    type = models.CharField(_("type"), max_length=30)
+    price = models.DecimalField(_("price"), null=True, blank=True, **PRICE)
+    qty = models.PositiveBigIntegerField(_("quantity"))
+    status = models.CharField(_("status"), max_length=20, choices=Status)
+    open_qty = models.PositiveBigIntegerField(_("open quantity"))
+    filled_qty = models.PositiveBigIntegerField(_("filled quantity"), default=0)
+    # The sum of price times quantity over its fills.
+    filled_total = models.DecimalField(_("total of its fills"), default=Decimal(), **AMOUNT)
+    end_cause = models.CharField(_("why it ended"), max_length=20, choices=EndCause, blank=True)
+    validity = models.CharField(_("validity"), max_length=10)
+    client_id = models.CharField(_("client's id"), max_length=64)
+    access_code = models.CharField(_("access code"), max_length=20)
+    capacity = models.CharField(_("capacity"), max_length=20, choices=Capacity)
+    entered_by = models.ForeignKey(User, models.PROTECT, db_index=False, related_name="+", verbose_name=_("entered by"))
+    entered_at = models.DateTimeField(_("entered"))
+    # As first entered, which tells a resend from another order under the same id.
+    entered_price = models.DecimalField(_("first price"), null=True, blank=True, **PRICE)
+    entered_qty = models.PositiveBigIntegerField(_("first quantity"))
+    updated_at = models.DateTimeField(_("last change"))
+    last_seq = models.PositiveBigIntegerField(_("last journal entry"))
+
+    class Meta:
+        verbose_name = _("order")
+        ordering = ["-id"]
+        indexes = [
+            models.Index(fields=["firm", "id"]),
+            models.Index(fields=["firm", "last_seq"]),
+            models.Index(fields=["firm", "client_id"]),
+            models.Index(fields=["firm", "instrument"], condition=Q(open_qty__gt=0), name="resting_orders"),
+        ]
+
+    def __str__(self) -> str:
+        return str(self.pk)
+
+    @property
+    def average_price(self) -> Decimal | None:
+        return to_decimal(average_price(to_units(self.filled_total), self.filled_qty)) if self.filled_qty else None
+
+    @property
+    def tone(self) -> str:
+        return "info" if self.open_qty else "good" if self.status == self.Status.FILLED else "quiet"
+
+
+class Trade(models.Model):
+    id = models.BigIntegerField(_("number"), primary_key=True)
+    instrument = models.ForeignKey(
+        Instrument, models.PROTECT, to_field="isin", db_index=False, related_name="+", verbose_name=_("instrument")
+    )
+    price = models.DecimalField(_("price"), **PRICE)
+    qty = models.PositiveBigIntegerField(_("quantity"))
+    amount = models.DecimalField(_("cash amount"), **AMOUNT)
+    aggressor = models.CharField(_("incoming side"), max_length=4, choices=Side)
+    executed_at = models.DateTimeField(_("executed"))
+    trade_date = models.DateField(_("trade date"), db_index=True)
+    settlement_date = models.DateField(_("settlement date"))
+
+    class Meta:
+        verbose_name = _("trade")
+        ordering = ["-id"]
+        indexes = [models.Index(fields=["instrument", "id"])]
+
+    def __str__(self) -> str:
+        return str(self.pk)
+
+
+class Fill(models.Model):
+    """One firm's side of a trade."""
+
+    id = models.BigIntegerField(_("number"), primary_key=True)
+    trade = models.ForeignKey(Trade, models.PROTECT, related_name="fills", verbose_name=_("trade"))
+    order = models.ForeignKey(Order, models.PROTECT, related_name="fills", verbose_name=_("order"))
+    side = models.CharField(_("side"), max_length=4, choices=Side)
+    firm = models.ForeignKey(Firm, models.PROTECT, db_index=False, related_name="+", verbose_name=_("firm"))
+    counterparty = models.ForeignKey(
+        Firm, models.PROTECT, db_index=False, related_name="+", verbose_name=_("counterparty")
+    )
+
+    class Meta:
+        verbose_name = _("fill")
+        ordering = ["-id"]
+        indexes = [models.Index(fields=["firm", "id"])]
+
+    def __str__(self) -> str:
+        return f"{self.trade_id} {self.side}"
+
+
+class DayPrice(models.Model):
+    # The ISIN and the day, so that a rebuild gives the same keys.
+    id = models.CharField(_("key"), max_length=30, primary_key=True)
+    instrument = models.ForeignKey(
+        Instrument, models.PROTECT, to_field="isin", related_name="+", verbose_name=_("instrument")
+    )
+    day = models.DateField(_("day"), db_index=True)
+    reference_price = models.DecimalField(_("reference price"), **PRICE)
+    official_price = models.DecimalField(_("official price"), null=True, blank=True, **PRICE)
+    volume = models.DecimalField(_("volume"), max_digits=30, decimal_places=0)
+    trade_count = models.PositiveBigIntegerField(_("trades"))
+
+    class Meta:
+        verbose_name = _("day's prices")
+        verbose_name_plural = _("days' prices")
+        ordering = ["-day", "instrument__symbol"]
+
+    def __str__(self) -> str:
+        return self.id
+
+
+class MarketDay(models.Model):
+    """A day whose trading has ended."""
+
+    id = models.CharField(_("key"), max_length=40, primary_key=True)
+    market = models.CharField(_("market"), max_length=20, choices=market_choices)
+    day = models.DateField(_("day"))
+    ended_at = models.DateTimeField(_("trading ended"))
+
+    class Meta:
+        verbose_name = _("market day")
+        ordering = ["-day"]
+
+    def __str__(self) -> str:
+        return self.id

@@ -1,0 +1,169 @@
+"""Folds journal records into rows. The sequencer stores them, and `verify` compares them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import Model
+
+from portal.rulebook.calendars import local_date
+from trading.engine.commands import NewOrder, StartDay, Tick
+from trading.engine.events import (
+    EXPIRED,
+    Accepted,
+    Cancelled,
+    DayEnded,
+    Event,
+    Modified,
+    PhaseChanged,
+    PricesSet,
+    Traded,
+)
+from trading.orders.models import DayPrice, Fill, MarketDay, Order, Side, Trade
+from trading.sequencer.journal import Record
+from trading.units import to_cash, to_decimal
+
+ROWS_PER_STATEMENT = 1000
+
+
+def reference_for(firm_id: int, client_id: str) -> str:
+    """A client's id is unique within its firm, and the engine's references within the venue."""
+    return f"{firm_id}:{client_id}"
+
+
+def upsert(model: type[Model], rows: Iterable[Any]) -> None:
+    others = [field.name for field in model._meta.fields if not field.primary_key]
+    model._default_manager.bulk_create(
+        rows, ROWS_PER_STATEMENT, update_conflicts=True, unique_fields=["pk"], update_fields=others
+    )
+
+
+@dataclass
+class Changes:
+    orders: dict[str, Order] = field(default_factory=dict)
+    trades: list[Trade] = field(default_factory=list)
+    fills: list[Fill] = field(default_factory=list)
+    prices: list[DayPrice] = field(default_factory=list)
+    days: list[MarketDay] = field(default_factory=list)
+    books: set[str] = field(default_factory=set)
+    touches_every_book: bool = False
+
+    def new_rows(self) -> list[tuple[type[Model], list[Any]]]:
+        """The rows that are written once and never change."""
+        return [(Trade, self.trades), (Fill, self.fills), (DayPrice, self.prices), (MarketDay, self.days)]
+
+    def store(self) -> None:
+        upsert(Order, self.orders.values())
+        for model, rows in self.new_rows():
+            model._default_manager.bulk_create(rows, ROWS_PER_STATEMENT)
+
+
+class Projector:
+    def __init__(self) -> None:
+        self.live: dict[str, Order] = {}
+
+    @classmethod
+    def from_tables(cls) -> Projector:
+        projector = cls()
+        projector.live = {str(order.pk): order for order in Order.objects.filter(open_qty__gt=0)}
+        return projector
+
+    def fold(self, records: Iterable[Record]) -> Changes:
+        changes = Changes()
+        for record in records:
+            changes.touches_every_book |= isinstance(record.command, Tick | StartDay)
+            for event in record.events:
+                self._apply(event, record, changes)
+        for id, order in changes.orders.items():
+            changes.books.add(order.instrument_id)
+            if not order.open_qty:
+                del self.live[id]
+        return changes
+
+    def _apply(self, event: Event, record: Record, changes: Changes) -> None:
+        if isinstance(event, Accepted) and isinstance(record.command, NewOrder):
+            self.live[event.id] = _new_order(record.command, record)
+            self._touch(event.id, record, changes)
+        elif isinstance(event, Modified):
+            order = self._touch(event.id, record, changes)
+            order.price, order.open_qty, order.qty = to_decimal(event.price), event.qty, order.filled_qty + event.qty
+        elif isinstance(event, Cancelled):
+            order = self._touch(event.id, record, changes)
+            order.status = Order.Status.EXPIRED if event.cause == EXPIRED else Order.Status.CANCELLED
+            order.open_qty, order.end_cause = 0, event.cause
+        elif isinstance(event, Traded):
+            self._trade(event, record, changes)
+        elif isinstance(event, PhaseChanged):
+            changes.books.add(event.symbol)
+        elif isinstance(event, PricesSet):
+            changes.prices.append(_day_price(event))
+        elif isinstance(event, DayEnded):
+            day = date.fromisoformat(event.day)
+            changes.days.append(MarketDay(f"{event.market}/{day}", event.market, day, record.at))
+
+    def _touch(self, id: str, record: Record, changes: Changes) -> Order:
+        order = changes.orders[id] = self.live[id]
+        order.updated_at, order.last_seq = record.at, record.seq
+        return order
+
+    def _trade(self, event: Traded, record: Record, changes: Changes) -> None:
+        trade = Trade(
+            id=event.number,
+            instrument_id=event.symbol,
+            price=to_decimal(event.price),
+            qty=event.qty,
+            amount=to_cash(event.value),
+            aggressor=event.aggressor,
+            executed_at=record.at,
+            trade_date=local_date(record.at),
+            settlement_date=date.fromisoformat(event.settlement_date),
+        )
+        changes.trades.append(trade)
+        buy, sell = self._touch(event.buy, record, changes), self._touch(event.sell, record, changes)
+        for order, other in ((buy, sell), (sell, buy)):
+            order.open_qty -= event.qty
+            order.filled_qty += event.qty
+            order.filled_total += to_decimal(event.price * event.qty)
+            order.status = Order.Status.PARTIALLY_FILLED if order.open_qty else Order.Status.FILLED
+            number = 2 * trade.id + (order.side == Side.SELL)
+            firms = {"firm_id": order.firm_id, "counterparty_id": other.firm_id}
+            changes.fills.append(Fill(number, trade_id=trade.id, order_id=order.id, side=order.side, **firms))
+
+
+def _new_order(entry: NewOrder, record: Record) -> Order:
+    price = None if entry.price is None else to_decimal(entry.price)
+    return Order(
+        id=int(entry.id),
+        firm_id=int(entry.member),
+        instrument_id=entry.symbol,
+        side=entry.side,
+        type=entry.type,
+        validity=entry.validity,
+        price=price,
+        entered_price=price,
+        qty=entry.qty,
+        open_qty=entry.qty,
+        entered_qty=entry.qty,
+        status=Order.Status.OPEN,
+        client_id=entry.reference.partition(":")[2],
+        access_code=entry.access_code,
+        capacity=entry.capacity,
+        entered_by_id=record.actor_id or 0,
+        entered_at=record.at,
+    )
+
+
+def _day_price(event: PricesSet) -> DayPrice:
+    return DayPrice(
+        id=f"{event.symbol}/{event.day}",
+        instrument_id=event.symbol,
+        day=date.fromisoformat(event.day),
+        reference_price=to_decimal(event.reference_price),
+        official_price=None if event.official_price is None else to_decimal(event.official_price),
+        volume=Decimal(event.volume),
+        trade_count=event.trade_count,
+    )

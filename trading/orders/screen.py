@@ -1,0 +1,136 @@
+"""The trading screen, and the parts of it that are fetched again."""
+
+from functools import cached_property
+from typing import Any
+
+from django.db.models import Case, Q, QuerySet, When
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views import View
+from django.views.generic import TemplateView
+
+from instruments.models import Instrument
+from portal.accounts.access import PUBLIC, SignedInMixin, only
+from portal.rulebook.refusal import RuleViolation
+from portal.templatetags import figures
+from portal.web.actions import REFUSALS, refusal_text, show_refusal
+from portal.web.vocabulary import choices
+from trading.engine.rules import PHASES
+from trading.orders import actions
+from trading.orders.forms import TicketForm, new_client_id
+from trading.orders.models import Order
+from trading.orders.queries import FIRM_VIEWERS, fills_for, orders_for
+from trading.orders.views import TRADERS, OrderMixin
+
+WATCHED = 20
+RECENT = 10
+MOST_OPEN_SHOWN = 50
+
+
+def _watchlist(words: str) -> QuerySet[Instrument]:
+    found = Instrument.objects.exclude(status=Instrument.Status.DELISTED)
+    for word in words.replace("\0", "").split()[:5]:
+        found = found.filter(Q(symbol__icontains=word) | Q(name__icontains=word) | Q(isin__icontains=word))
+    has_prices = Q(book__best_bid__isnull=False) | Q(book__best_ask__isnull=False) | Q(book__last_price__isnull=False)
+    return found.order_by(Case(When(has_prices, then=0), default=1), "symbol")[:WATCHED]
+
+
+class InstrumentMixin:
+    kwargs: dict[str, Any]
+
+    @cached_property
+    def instrument(self) -> Instrument:
+        return get_object_or_404(Instrument, isin=self.kwargs["isin"])
+
+
+class FirstScreenView(View):
+    access = PUBLIC
+
+    def get(self, request: HttpRequest) -> HttpResponse:
+        first = _watchlist("").first()
+        return redirect("screen", first.isin) if first else render(request, "trading/no_instruments.html")
+
+
+class ScreenView(InstrumentMixin, TemplateView):
+    """Everyone sees the book and the tape. A firm's people also see its orders, and its traders the ticket."""
+
+    access = PUBLIC
+    template_name = "trading/screen.html"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        instrument, user, words = self.instrument, self.request.user, self.request.GET.get("q", "")[:100]
+        if self.request.headers.get("HX-Target") == "watchlist":
+            self.template_name = "trading/watchlist.html"
+        return {
+            "instrument": instrument,
+            "watchlist": _watchlist(words),
+            "words": words,
+            "phases": dict(choices(PHASES)),
+            "has_blotter": only(*FIRM_VIEWERS).admits(user),
+            "form": TRADERS.admits(user) and TicketForm(market=instrument.rules, initial={"qty": instrument.lot}),
+        }
+
+
+def _outcome(order: Order) -> str:
+    if not order.filled_qty:
+        text = (
+            _("Order %(id)s is on the book.") if order.open_qty else _("Order %(id)s did not trade, and is cancelled.")
+        )
+    elif order.status == Order.Status.FILLED:
+        text = _("Order %(id)s is filled: %(qty)s at %(price)s.")
+    elif order.open_qty:
+        text = _("Order %(id)s traded %(qty)s at %(price)s, and the rest is on the book.")
+    else:
+        text = _("Order %(id)s traded %(qty)s at %(price)s, and the rest is cancelled.")
+    return text % {
+        "id": order.pk,
+        "qty": figures.quantity(order.filled_qty),
+        "price": figures.price(order.average_price),
+    }
+
+
+class TicketView(SignedInMixin, InstrumentMixin, View):
+    access = TRADERS
+
+    def post(self, request: HttpRequest, isin: str) -> HttpResponse:
+        typed = request.POST.copy()
+        form, outcome = TicketForm(typed, market=self.instrument.rules), ""
+        if form.is_valid():
+            try:
+                outcome = _outcome(
+                    actions.place_order(instrument=self.instrument, **form.cleaned_data, actor=self.actor)[0]
+                )
+                typed["client_id"] = new_client_id()
+            except REFUSALS as error:
+                show_refusal(form, error)
+                # With no answer from the engine the id stays, so that sending again is a resend.
+                if isinstance(error, RuleViolation):
+                    typed["client_id"] = new_client_id()
+        return render(request, "trading/ticket.html", {"instrument": self.instrument, "form": form, "outcome": outcome})
+
+
+class BlotterView(SignedInMixin, TemplateView):
+    access = only(*FIRM_VIEWERS)
+    template_name = "trading/blotter.html"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        orders = orders_for(self.actor)
+        resting = list(orders.filter(open_qty__gt=0)[:MOST_OPEN_SHOWN])
+        return {
+            "orders": [*resting, *orders.filter(open_qty=0).order_by("-last_seq")[: RECENT // 2]],
+            "fills": fills_for(self.actor)[:RECENT],
+            "may_trade": TRADERS.admits(self.actor),
+        }
+
+
+class QuickCancelView(OrderMixin, View):
+    access = TRADERS
+
+    def post(self, request: HttpRequest, pk: int) -> HttpResponse:
+        try:
+            actions.cancel_order(self.order, actor=self.actor)
+            context = {"tone": "success", "text": _("Order %(id)s is cancelled.") % {"id": pk}}
+        except REFUSALS as error:
+            context = {"tone": "error", "text": refusal_text(error)}
+        return render(request, "trading/result.html", context)

@@ -1,0 +1,38 @@
+from collections.abc import Iterator
+
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from membership.events import resting_orders
+from membership.queries import own_memberships
+from portal import registry
+from portal.accounts.models import User
+from portal.accounts.roles import TRADING_ROLES, Role
+from portal.registry import MenuItem, Task
+from trading.demo import SimulatedTraders
+from trading.orders.queries import OrderCounter, orders_for
+from trading.sequencer import mailbox
+from trading.sequencer.verification import verify_journal
+
+
+def trading_tasks(user: User) -> Iterator[Task]:
+    if user.has_role(*TRADING_ROLES) and own_memberships(user).filter(suspended_under="").exists():
+        detail = _("Your firm's orders on the books: %(count)d.") % {
+            "count": orders_for(user).filter(open_qty__gt=0).count()
+        }
+        yield Task(_("Open the trading screen"), detail, reverse("first_screen"))
+    if user.has_role(Role.SUPERVISION_STAFF, Role.ADMINISTRATOR) and not mailbox.is_answering():
+        yield Task(_("The matching engine is not answering"), _("Orders are being turned away."), reverse("health"))
+
+
+resting_orders.provide(OrderCounter())
+registry.work_queues.append(trading_tasks)
+registry.health_checks["sequencer"] = mailbox.is_answering
+registry.verifiers.append(verify_journal)
+registry.demo_actors.append(SimulatedTraders().take_turn)
+registry.menu += [
+    MenuItem("trading", _("Trading screen"), "first_screen", 10),
+    MenuItem("trading", _("Orders"), "orders", 20),
+    MenuItem("trading", _("Trades"), "trades", 30),
+    MenuItem("market", _("Daily prices"), "prices", 22),
+]

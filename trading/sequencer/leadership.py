@@ -1,0 +1,70 @@
+"""One writer for each partition: a lock on the connection that writes, a lease, and an epoch."""
+
+from datetime import timedelta
+from typing import Any
+
+from django.db import connection
+from django.db.models import F
+from django.db.models.functions import Now
+
+from trading.sequencer.models import Partition
+
+LOCK_SPACE = 0x4D5A
+LEASE = timedelta(seconds=3)
+
+
+class LostLeadership(Exception):
+    pass
+
+
+def _query(sql: str, *values: int) -> Any:
+    with connection.cursor() as cursor:
+        cursor.execute(sql, values)
+        row = cursor.fetchone()
+    return row and row[0]
+
+
+class Lease:
+    def __init__(self, partition: Partition) -> None:
+        self.partition = partition
+
+    def renew(self, **changes: object) -> None:
+        """Inside a write's transaction, this is also the fence: it fails if another leader has come since."""
+        mine = Partition.objects.filter(pk=self.partition.pk, epoch=self.partition.epoch)
+        if not mine.update(lease_until=Now() + LEASE, **changes):
+            raise LostLeadership(f"Another sequencer has taken over partition {self.partition}.")
+
+    def release(self) -> None:
+        _query("SELECT pg_advisory_unlock(%s, %s)", LOCK_SPACE, self.partition.pk)
+
+
+class Candidate:
+    def __init__(self, number: int) -> None:
+        self.number = number
+        self.suspect: int | None = None
+
+    def try_to_lead(self) -> Lease | None:
+        partition = Partition.objects.get_or_create(number=self.number)[0]
+        if not _query("SELECT pg_try_advisory_lock(%s, %s)", LOCK_SPACE, self.number):
+            self._unseat_if_lapsed()
+            return None
+        Partition.objects.filter(pk=self.number).update(epoch=F("epoch") + 1, lease_until=Now() + LEASE)
+        partition.refresh_from_db()
+        return Lease(partition)
+
+    def _unseat_if_lapsed(self) -> None:
+        """End the connection of a leader that is frozen or cut off, which frees its lock.
+
+        It must be seen lapsed twice: a new leader takes the lock a moment before it writes its lease.
+        """
+        holder = _query(
+            """SELECT pid FROM pg_locks WHERE locktype = 'advisory' AND granted AND objsubid = 2
+            AND classid = %s AND objid = %s
+            AND database = (SELECT oid FROM pg_database WHERE datname = current_database())""",
+            LOCK_SPACE,
+            self.number,
+        )
+        is_lapsed = not Partition.objects.filter(pk=self.number, lease_until__gt=Now()).exists()
+        if is_lapsed and holder is not None and holder == self.suspect:
+            _query("SELECT pg_terminate_backend(%s)", holder)
+        self.suspect = holder if is_lapsed else None

@@ -1,0 +1,111 @@
+"""How commands reach a sequencer and answers come back. Valkey may lose either: the sender then gets a 503."""
+
+import secrets
+import time
+from collections.abc import Iterable
+from typing import Any, cast
+
+import msgspec
+from django.utils.translation import gettext as _
+from redis import RedisError
+
+from portal import valkey
+from portal.web.errors import ServiceUnavailable
+from trading.engine.commands import MemberCommand
+from trading.engine.events import Event
+from trading.sequencer.models import PARTITION
+
+HEARTBEAT_MS = 1500
+# A command that has waited this long is dropped, rather than meet a market that has moved.
+EXPIRY_MS = 3000
+ANSWER_SECONDS = 5
+POLL_SECONDS = 0.2
+
+
+class Envelope(msgspec.Struct, frozen=True):
+    reply_to: str
+    expires_ms: int
+    actor_id: int
+    command: MemberCommand
+
+
+_envelopes = msgspec.json.Decoder(Envelope)
+_answers: msgspec.json.Decoder[list[Event] | None] = msgspec.json.Decoder(list[Event] | None)
+
+
+def now_ms() -> int:
+    return time.time_ns() // 1_000_000
+
+
+def _queue(partition: int) -> str:
+    return f"sequencer:{partition}:commands"
+
+
+def _heartbeat(partition: int) -> str:
+    return f"sequencer:{partition}:alive"
+
+
+def is_answering(partition: int = PARTITION) -> bool:
+    try:
+        return bool(valkey.client().exists(_heartbeat(partition)))
+    except RedisError:
+        return False
+
+
+def require_sequencer(partition: int = PARTITION) -> None:
+    if not is_answering(partition):
+        raise ServiceUnavailable(
+            _("The matching engine is not answering, and nothing was sent. Try again in a moment.")
+        )
+
+
+def send(command: MemberCommand, *, actor_id: int, partition: int = PARTITION) -> list[Event]:
+    """A command's events, once they are in the journal."""
+    require_sequencer(partition)
+    envelope = Envelope(f"reply:{secrets.token_hex(12)}", now_ms() + EXPIRY_MS, actor_id, command)
+    try:
+        valkey.client().rpush(_queue(partition), msgspec.json.encode(envelope))
+        events = _await_answer(envelope.reply_to, partition)
+    except RedisError:
+        events = None
+    if events is None:
+        advice = _(
+            "The matching engine did not answer, so this may or may not have been done. Sending it again is safe."
+        )
+        raise ServiceUnavailable(advice)
+    return events
+
+
+def _await_answer(key: str, partition: int) -> list[Event] | None:
+    deadline = time.monotonic() + ANSWER_SECONDS
+    while time.monotonic() < deadline:
+        if popped := cast(Any, valkey.client().blpop([key], POLL_SECONDS)):
+            return _answers.decode(popped[1])
+        if not is_answering(partition):
+            break
+    return None
+
+
+def beat(partition: int) -> None:
+    valkey.client().set(_heartbeat(partition), 1, px=HEARTBEAT_MS)
+
+
+def fall_silent(partition: int) -> None:
+    valkey.client().delete(_heartbeat(partition))
+
+
+def take(partition: int, most: int, wait_seconds: float) -> list[Envelope]:
+    first = cast(Any, valkey.client().blpop([_queue(partition)], wait_seconds))
+    if not first:
+        return []
+    rest = cast(Any, valkey.client().lpop(_queue(partition), most - 1)) or []
+    return [_envelopes.decode(raw) for raw in (first[1], *rest)]
+
+
+def answer(replies: Iterable[tuple[str, list[Event] | None]]) -> None:
+    """None stands for a command that expired."""
+    with valkey.client().pipeline(transaction=False) as pipeline:
+        for key, events in replies:
+            pipeline.rpush(key, msgspec.json.encode(events))
+            pipeline.expire(key, 2 * ANSWER_SECONDS)
+        pipeline.execute()

@@ -1,0 +1,127 @@
+"""The leader of one partition: runs each batch through the engine, commits it, and only then answers."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import msgspec
+from django.db import transaction
+
+from portal import clock, jobs
+from portal.outbox import events as outbox
+from portal.rulebook.calendars import to_microseconds
+from portal.rulebook.markets import all_markets
+from trading.engine import ENGINE_VERSION
+from trading.engine.commands import Command, MemberCommand, NewOrder
+from trading.engine.events import Event
+from trading.feed.summaries import store_summaries
+from trading.orders.projection import Projector
+from trading.sequencer import journal, snapshots
+from trading.sequencer.decisions import command_for
+from trading.sequencer.journal import Record
+from trading.sequencer.leadership import LEASE, Lease
+from trading.sequencer.mailbox import Envelope, now_ms
+from trading.sequencer.recovery import recover
+from trading.timetable import due_commands
+
+DECISIONS_PER_BATCH = 1000
+SNAPSHOT_ENTRIES = 10_000
+SNAPSHOT_SECONDS = 300
+
+
+@dataclass
+class Outcome:
+    replies: list[tuple[str, list[Event] | None]] = field(default_factory=list)
+    changed_books: set[str] = field(default_factory=set)
+    changed_firms: set[int] = field(default_factory=set)
+
+
+class Sequencer:
+    """After any exception its memory is ahead of the journal: discard it, and recover a new one."""
+
+    def __init__(self, lease: Lease) -> None:
+        self.lease = lease
+        self.number = lease.partition.number
+        self.reader = f"partition-{self.number}"
+        recovered = recover(lease.partition, lease.renew)
+        self.engine = recovered.engine
+        self.seq, self.link = lease.partition.last_seq, lease.partition.last_link
+        self.snapshot_seq = recovered.snapshot_seq
+        self.snapshot_at = self.renewed_at = time.monotonic()
+        self.outbox_position = outbox.position_of(self.reader)
+        self.projector = Projector.from_tables()
+        self.batch: list[Record] = []
+        if recovered.snapshot_version != ENGINE_VERSION:
+            self._save_snapshot(is_baseline=True)
+
+    def process(self, envelopes: Sequence[Envelope]) -> Outcome:
+        """Timers first, then the portal's decisions, then members' commands.
+
+        So an order sent after a suspension was committed always meets that suspension.
+        """
+        at_us = max(to_microseconds(clock.now()), self.engine.now_us)
+        for due_us, command in due_commands(self.engine, all_markets().values(), at_us):
+            self._run(due_us, command, None)
+        self._apply_decisions(at_us)
+        outcome = Outcome()
+        for envelope in envelopes:
+            is_fresh = envelope.expires_ms >= now_ms()
+            events = self._run(at_us, envelope.command, envelope.actor_id) if is_fresh else None
+            outcome.replies.append((envelope.reply_to, events))
+        if self.batch:
+            self._commit(outcome)
+        return outcome
+
+    def keep_house(self) -> None:
+        now = time.monotonic()
+        if now - self.renewed_at > LEASE.total_seconds() / 4:
+            self.lease.renew()
+            self.renewed_at = now
+        if self.seq - self.snapshot_seq >= SNAPSHOT_ENTRIES or now - self.snapshot_at > SNAPSHOT_SECONDS:
+            self.take_snapshot()
+
+    def take_snapshot(self) -> None:
+        if self.seq > self.snapshot_seq:
+            self._save_snapshot()
+
+    def _save_snapshot(self, *, is_baseline: bool = False) -> None:
+        with transaction.atomic():
+            self.lease.renew()
+            snapshots.save(self.number, self.seq, self.engine, is_baseline=is_baseline)
+        self.snapshot_seq, self.snapshot_at = self.seq, time.monotonic()
+
+    def _apply_decisions(self, at_us: int) -> None:
+        while True:
+            stored = outbox.events_after(self.outbox_position, DECISIONS_PER_BATCH)
+            for event in stored:
+                self._run(at_us, command_for(event), event.actor_id)
+                self.outbox_position = event.pk
+            if len(stored) < DECISIONS_PER_BATCH:
+                return
+            self.lease.renew()
+
+    def _run(self, at_us: int, command: Command, actor_id: int | None) -> list[Event]:
+        self.seq += 1
+        if isinstance(command, NewOrder):
+            # An order's number is that of its entry in the journal.
+            command = msgspec.structs.replace(command, id=str(self.seq))
+        events = self.engine.run(at_us, command)
+        self.batch.append(Record(self.seq, at_us, actor_id, command, events))
+        return events
+
+    def _commit(self, outcome: Outcome) -> None:
+        changes = self.projector.fold(self.batch)
+        books = changes.books | (set(self.engine.books) if changes.touches_every_book else set())
+        with transaction.atomic():
+            self.lease.renew()
+            self.link = journal.append(self.number, self.batch, self.link)
+            self.lease.renew(last_seq=self.seq, last_link=self.link)
+            changes.store()
+            store_summaries(self.engine, books, self.seq)
+            if any(not isinstance(record.command, MemberCommand) for record in self.batch):
+                outbox.acknowledge(self.reader, self.outbox_position)
+            if changes.days:
+                jobs.sweep_after_commit()
+        self.batch, self.renewed_at = [], time.monotonic()
+        outcome.changed_books = books
+        outcome.changed_firms = {order.firm_id for order in changes.orders.values()}

@@ -1,0 +1,58 @@
+"""The sequencer's process: stands by until it can lead, leads until it fails or is stopped."""
+
+import logging
+import threading
+from contextlib import suppress
+
+from django.db import DatabaseError, InterfaceError, connection
+from redis import RedisError
+
+from trading.feed.publisher import Publisher
+from trading.sequencer import mailbox
+from trading.sequencer.leadership import Candidate, Lease, LostLeadership
+from trading.sequencer.sequencer import Sequencer
+
+logger = logging.getLogger(__name__)
+MOST_IN_BATCH = 500
+IDLE_SECONDS = 0.1
+STANDBY_SECONDS = 0.25
+
+
+def serve(partition: int, stop: threading.Event) -> None:
+    candidate = Candidate(partition)
+    with Publisher() as publisher:
+        while not stop.is_set():
+            try:
+                if lease := candidate.try_to_lead():
+                    _lead(lease, publisher, stop)
+            except (DatabaseError, InterfaceError, LostLeadership) as error:
+                logger.warning("Partition %s will recover from its journal: %s", partition, error)
+                # This lets go of the lock too.
+                connection.close()
+            stop.wait(STANDBY_SECONDS)
+
+
+def _lead(lease: Lease, publisher: Publisher, stop: threading.Event) -> None:
+    sequencer = Sequencer(lease)
+    number = sequencer.number
+    logger.info("Leading partition %s from entry %s, epoch %s.", number, sequencer.seq, lease.partition.epoch)
+    envelopes: list[mailbox.Envelope] = []
+    while True:
+        outcome = sequencer.process(envelopes)
+        publisher.mark(outcome.changed_books, outcome.changed_firms)
+        with suppress(RedisError):
+            mailbox.answer(outcome.replies)
+        if stop.is_set():
+            break
+        sequencer.keep_house()
+        try:
+            mailbox.beat(number)
+            envelopes = mailbox.take(number, MOST_IN_BATCH, IDLE_SECONDS)
+        except RedisError:
+            # Timers and the portal's decisions go on without Valkey.
+            envelopes = []
+            stop.wait(IDLE_SECONDS)
+    with suppress(RedisError):
+        mailbox.fall_silent(number)
+    sequencer.take_snapshot()
+    lease.release()

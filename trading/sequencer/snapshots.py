@@ -1,0 +1,36 @@
+"""Stored engine states, which keep a restart short."""
+
+import hashlib
+import zlib
+
+from django.db.models import QuerySet
+
+from trading.engine import ENGINE_VERSION, snapshot
+from trading.engine.engine import Engine
+from trading.sequencer.models import Snapshot
+
+KEPT = 3
+
+
+def save(partition: int, seq: int, engine: Engine, *, is_baseline: bool = False) -> None:
+    state = zlib.compress(snapshot.dump(engine), 1)
+    content = {"state": state, "sha256": hashlib.sha256(state).hexdigest()}
+    Snapshot.objects.update_or_create(
+        partition=partition,
+        seq=seq,
+        engine_version=ENGINE_VERSION,
+        defaults=content,
+        create_defaults=content | {"is_baseline": is_baseline},
+    )
+    old = newest_first(partition).filter(is_baseline=False).values_list("pk", flat=True)[KEPT:]
+    Snapshot.objects.filter(pk__in=list(old)).delete()
+
+
+def newest_first(partition: int) -> QuerySet[Snapshot]:
+    return Snapshot.objects.filter(partition=partition).defer("state").order_by("-seq", "-engine_version")
+
+
+def state_of(stored: Snapshot) -> bytes | None:
+    """None if it is damaged."""
+    state = bytes(stored.state)
+    return zlib.decompress(state) if hashlib.sha256(state).hexdigest() == stored.sha256 else None
