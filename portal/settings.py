@@ -8,6 +8,7 @@ from urllib.parse import urlsplit
 
 import django_stubs_ext
 import environ
+from django.utils.translation import gettext_lazy
 
 from portal.runtime.data_dir import DataDir
 
@@ -96,6 +97,7 @@ TEMPLATES = [
         },
     }
 ]
+FILTERS_EMPTY_CHOICE_LABEL = gettext_lazy("All")
 FORM_RENDERER = "portal.web.forms.Renderer"
 
 # Services

@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from portal.accounts.access import only
 from portal.accounts.roles import Role
-from portal.tables.columns import DayColumn, PriceColumn, QuantityColumn
+from portal.tables.columns import DayColumn, PartyColumn, PriceColumn, QuantityColumn
 from portal.tables.views import DayFilter, Filters, Table
 from settlement.models import Statement
 from trading.orders.models import Fill
@@ -18,10 +18,21 @@ BACK_OFFICE = only(Role.BACK_OFFICE, Role.COMPLIANCE_OFFICER, Role.SUPERVISION_S
 class ContractTable(FillTable):
     isin = tables.Column(_("ISIN"), accessor="trade__instrument_id")
     currency = tables.Column(_("Currency"), accessor="trade__instrument__currency")
-    counterparty = tables.Column(_("Counterparty"), order_by="counterparty__name")
+    counterparty = PartyColumn(_("Counterparty"), "counterparty")
 
     class Meta:
-        sequence = ["trade_id", "executed_at", "firm", "symbol", "isin", "side", "qty", "price", "amount", "currency"]
+        sequence = [
+            "trade_id",
+            "settlement_date",
+            "firm",
+            "side",
+            "qty",
+            "symbol",
+            "price",
+            "amount",
+            "currency",
+            "counterparty",
+        ]
 
 
 class ContractFilters(FillFilters):
@@ -51,7 +62,7 @@ def _contracts_url(record: Statement) -> str:
 class StatementTable(Table):
     day = DayColumn(verbose_name=_("Trade date"), accessor="close__market_day__day", linkify=_contracts_url)
     market = tables.Column(_("Market"), accessor="close__market_day__market")
-    firm = tables.Column(_("Firm"), order_by="firm__name")
+    firm = PartyColumn(_("Firm"), "firm")
     settlement_date = DayColumn(verbose_name=_("Settles"))
     contract_count = QuantityColumn(_("Contracts"))
     currency = tables.Column(_("Currency"))

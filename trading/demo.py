@@ -25,7 +25,7 @@ from trading.sequencer.mailbox import require_sequencer
 Side = Literal["buy", "sell"]
 SIDES: tuple[Side, Side] = ("buy", "sell")
 LEVELS = 8
-MOST_RESTING = 24
+MOST_RESTING = 16
 ORDERS_PER_TURN = 3
 
 
@@ -45,7 +45,7 @@ class SimulatedTraders:
                 self.opened.add((book.pk, clock.today()))
         if not still:
             for book in self.random.sample(books, min(ORDERS_PER_TURN, len(books))):
-                self._move(book, self.random.choice(traders))
+                self._move(book, *traders)
 
     def _open(self, book: BookSummary, traders: list[User]) -> None:
         """A first contract, then both sides. The ids are fixed, so after a restart these are resends."""
@@ -58,26 +58,28 @@ class SimulatedTraders:
             for side, sign in zip(SIDES, (-1, 1), strict=True):
                 lots = 10 + (level * 7 + sign * 3) % 16
                 price = middle + sign * (level + 2) * tick
-                _enter(book, traders[level % 2], f"{prefix}-{side}-{level}", side, lots, price)
+                _enter(book, traders[0], f"{prefix}-{side}-{level}", side, lots, price)
 
-    def _move(self, book: BookSummary, trader: User) -> None:
+    def _move(self, book: BookSummary, maker: User, taker: User) -> None:
+        """One firm only rests orders and the other only takes them, so that neither trades with itself."""
         chance, tick = self.random, Decimal(book.detail["tick"])
         reference = Decimal(book.detail["reference_price"])
         last = book.last_price or reference
         depths = {"buy": len(book.detail["bids"]), "sell": len(book.detail["asks"])}
-        if min(depths.values()) >= LEVELS // 2 and book.best_bid and book.best_ask and chance.random() < 0.3:
+        if min(depths.values()) >= LEVELS // 2 and book.best_bid and book.best_ask and chance.random() < 0.35:
             # Leaning towards the reference price keeps the day's range plausible.
             buys = chance.random() < (0.4 if last > reference else 0.6)
             side, price = (SIDES[0], book.best_ask) if buys else (SIDES[1], book.best_bid)
-            _enter(book, trader, secrets.token_hex(8), side, chance.randint(1, 8), price, IOC)
+            _enter(book, taker, secrets.token_hex(8), side, chance.randint(1, 10), price, IOC)
             return
         side = min(SIDES, key=lambda each: depths[each] + chance.random() * 4)
-        price = last // tick * tick + (-1 if side == "buy" else 1) * chance.randint(1, LEVELS) * tick
-        _enter(book, trader, secrets.token_hex(8), side, chance.randint(1, 12), price)
-        resting = Order.objects.filter(firm=trader.organisation_id or 0, instrument=book.pk, open_qty__gt=0)
-        for oldest in resting[MOST_RESTING // 2 :]:
+        opposite = (book.best_ask if side == "buy" else book.best_bid) or last
+        price = opposite // tick * tick + (-1 if side == "buy" else 1) * chance.randint(1, LEVELS) * tick
+        _enter(book, maker, secrets.token_hex(8), side, chance.randint(1, 12), price)
+        resting = Order.objects.filter(firm=maker.organisation_id or 0, instrument=book.pk, side=side, open_qty__gt=0)
+        for oldest in resting[MOST_RESTING:]:
             with suppress(RuleViolation, PermissionDenied):
-                cancel_order(oldest, actor=trader)
+                cancel_order(oldest, actor=maker)
 
 
 def _enter(

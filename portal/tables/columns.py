@@ -5,6 +5,7 @@ from typing import Any
 import django_tables2 as tables
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from portal.templatetags import figures
 from portal.web.vocabulary import term
@@ -48,6 +49,13 @@ class MomentColumn(tables.DateTimeColumn):
 class DayColumn(MomentColumn):
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, format="j M Y", **options)
+
+
+class PartyColumn(tables.Column):
+    """An organisation's name, on one line."""
+
+    def __init__(self, verbose_name: StrOrPromise, field: str) -> None:
+        super().__init__(verbose_name, order_by=f"{field}__name", attrs={"td": {"class": "nowrap"}})
 
 
 class TermColumn(tables.Column):

@@ -46,9 +46,11 @@ def _words(value: object) -> str:
 
 def _rows(market: Market) -> list[Row]:
     rows = []
-    for key in sorted(market.parameters, key=lambda key: (list(LABELS).index(key.partition(".")[0]), key)):
+    for key in sorted(market.parameters, key=lambda key: (list(LABELS).index(key.partition(".")[0]), "." not in key)):
         name, _dot, instrument_class = key.partition(".")
         label = f"{LABELS[name]}: {term(instrument_class)}" if instrument_class else str(LABELS[name])
+        if not instrument_class and any(other.startswith(f"{name}.") for other in market.parameters):
+            label = _("%(parameter)s: every other class") % {"parameter": label}
         for parameter in market.parameters[key]:
             value = parameter.value
             if isinstance(value, list) and value and isinstance(value[0], dict):

@@ -2,28 +2,13 @@
 
 from bisect import bisect_right
 
-from msgspec import Struct
-
 from trading.engine.commands import ListInstrument
 from trading.engine.events import PricesSet
 from trading.engine.ladder import Ladder, Order
 from trading.engine.prices import average_price, limits_around
 from trading.engine.rules import CLOSED, SUSPENDED, TickTable
 from trading.engine.session import Session
-
-
-class Prices(Struct):
-    reference: int
-    static: int
-    dynamic: int
-    last: int | None = None
-    official: int | None = None
-    # Totals of the session, and of the minutes that make the reference price.
-    trade_count: int = 0
-    volume: int = 0
-    value: int = 0
-    late_volume: int = 0
-    late_value: int = 0
+from trading.engine.state import Prices
 
 
 class Book:

@@ -1,6 +1,6 @@
 """The engine's one entrance: commands go in, events come out."""
 
-from trading.engine.book import Book, Prices
+from trading.engine.book import Book
 from trading.engine.checks import check_entry, check_phase, check_price, check_quantity, refuse
 from trading.engine.commands import (
     CancelOrder,
@@ -28,6 +28,7 @@ from trading.engine.events import (
 from trading.engine.matching import Matcher
 from trading.engine.rules import CLOSED
 from trading.engine.session import Session
+from trading.engine.state import Prices
 
 
 class Engine:

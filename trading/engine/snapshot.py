@@ -3,69 +3,37 @@
 from typing import Final
 
 import msgspec
-from msgspec import Struct
 
-from trading.engine.book import Book, Prices
-from trading.engine.commands import ListInstrument, SetMember, StartDay
+from trading.engine.book import Book
+from trading.engine.commands import StartDay
 from trading.engine.engine import Engine
 from trading.engine.ladder import Order
 from trading.engine.session import Session
+from trading.engine.state import SavedBook, SavedEngine, SavedOrder, SavedSession
 
 SNAPSHOT_FORMAT: Final = 1
 
 
-class _Order(Struct, array_like=True):
-    id: str
-    reference: str
-    member: str
-    is_buy: bool
-    price: int
-    qty: int
-
-
-class _Book(Struct):
-    terms: ListInstrument
-    prices: Prices
-    suspended: bool
-    # In priority.
-    orders: list[_Order]
-
-
-class _Session(Struct):
-    start: StartDay
-    members: list[SetMember]
-    phases_started: int
-
-
-class _State(Struct):
-    format: int
-    now_us: int
-    trade_count: int
-    sessions: list[_Session]
-    books: list[_Book]
-    references: dict[str, str]
-
-
 def dump(engine: Engine) -> bytes:
     sessions = [
-        _Session(StartDay(each.market, each.day, each.rules), list(each.members.values()), each.phases_started)
+        SavedSession(StartDay(each.market, each.day, each.rules), list(each.members.values()), each.phases_started)
         for each in engine.sessions.values()
     ]
     books = [
-        _Book(
+        SavedBook(
             book.terms,
             book.prices,
             book.suspended,
-            [_Order(o.id, o.reference, o.member, o.is_buy, o.price, o.qty) for o in book.orders()],
+            [SavedOrder(o.id, o.reference, o.member, o.is_buy, o.price, o.qty) for o in book.orders()],
         )
         for book in engine.books.values()
     ]
-    state = _State(SNAPSHOT_FORMAT, engine.now_us, engine.matcher.trade_count, sessions, books, engine.references)
+    state = SavedEngine(SNAPSHOT_FORMAT, engine.now_us, engine.matcher.trade_count, sessions, books, engine.references)
     return msgspec.json.encode(state, order="deterministic")
 
 
 def load(data: bytes) -> Engine:
-    state = msgspec.json.decode(data, type=_State)
+    state = msgspec.json.decode(data, type=SavedEngine)
     if state.format > SNAPSHOT_FORMAT:
         raise ValueError(f"The snapshot has format {state.format}; this version reads up to {SNAPSHOT_FORMAT}.")
     engine = Engine()

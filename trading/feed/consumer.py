@@ -9,6 +9,7 @@ import msgspec
 from channels.db import database_sync_to_async
 from channels.generic.websocket import AsyncWebsocketConsumer
 from django.contrib import auth
+from django.contrib.sessions.backends.db import SessionStore
 from django.http import HttpRequest
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -49,7 +50,7 @@ class Rights:
 def _rights_of(session: Any) -> Rights:
     """Read afresh, because a socket outlives a sign-out or the loss of a role."""
     request = HttpRequest()
-    request.session = type(session)(session.session_key)
+    request.session = SessionStore(session.session_key)
     user = auth.get_user(request)
     firm_id = getattr(user, "organisation_id", None) if only(*FIRM_VIEWERS).admits(user) else None
     return Rights(user.pk, messages.audience_of(user), firm_id)

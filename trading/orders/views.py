@@ -14,7 +14,15 @@ from django_stubs_ext import StrOrPromise
 
 from portal.accounts.access import PUBLIC, SignedInMixin, only
 from portal.accounts.roles import TRADING_ROLES
-from portal.tables.columns import BadgeColumn, DayColumn, MomentColumn, PriceColumn, QuantityColumn, TermColumn
+from portal.tables.columns import (
+    BadgeColumn,
+    DayColumn,
+    MomentColumn,
+    PartyColumn,
+    PriceColumn,
+    QuantityColumn,
+    TermColumn,
+)
 from portal.tables.views import DayFilter, Filters, ListView, Table
 from portal.web.actions import ActionView
 from trading.orders import actions
@@ -35,7 +43,7 @@ class FirmListView(SignedInMixin, ListView):
 class OrderTable(Table):
     id = tables.Column(_("Order"), linkify=("order", [tables.A("pk")]))
     entered_at = MomentColumn(verbose_name=_("Entered"))
-    firm = tables.Column(_("Firm"), order_by="firm__name")
+    firm = PartyColumn(_("Firm"), "firm")
     symbol = tables.Column(_("Symbol"), accessor="instrument__symbol")
     side = tables.Column(_("Side"))
     type = TermColumn(_("Type"))
@@ -66,7 +74,7 @@ class OrdersView(FirmListView):
 class FillTable(Table):
     trade_id = tables.Column(_("Trade"))
     executed_at = MomentColumn(verbose_name=_("Executed"), accessor="trade__executed_at")
-    firm = tables.Column(_("Firm"), order_by="firm__name")
+    firm = PartyColumn(_("Firm"), "firm")
     symbol = tables.Column(_("Symbol"), accessor="trade__instrument__symbol")
     side = tables.Column(_("Side"))
     qty = QuantityColumn(_("Quantity"), accessor="trade__qty")

@@ -103,7 +103,7 @@ def take(partition: int, most: int, wait_seconds: float) -> list[Envelope]:
 
 
 def answer(replies: Iterable[tuple[str, list[Event] | None]]) -> None:
-    """None stands for a command that expired."""
+    """None stands for a command that expired, or whose commit failed."""
     with valkey.client().pipeline(transaction=False) as pipeline:
         for key, events in replies:
             pipeline.rpush(key, msgspec.json.encode(events))

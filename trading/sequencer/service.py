@@ -38,7 +38,13 @@ def _lead(lease: Lease, publisher: Publisher, stop: threading.Event) -> None:
     logger.info("Leading partition %s from entry %s, epoch %s.", number, sequencer.seq, lease.partition.epoch)
     envelopes: list[mailbox.Envelope] = []
     while True:
-        outcome = sequencer.process(envelopes)
+        try:
+            outcome = sequencer.process(envelopes)
+        except Exception:
+            with suppress(RedisError):
+                mailbox.fall_silent(number)
+                mailbox.answer((envelope.reply_to, None) for envelope in envelopes)
+            raise
         publisher.mark(outcome.changed_books, outcome.changed_firms)
         with suppress(RedisError):
             mailbox.answer(outcome.replies)

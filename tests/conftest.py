@@ -1,0 +1,87 @@
+import threading
+
+import pytest
+from django.conf import settings as django_settings
+from django.db import connection
+from hypothesis import settings as hypothesis_settings
+
+from portal import clock, valkey
+from portal.runtime.services import running_servers
+from tests.support import eventually, rome
+from trading.sequencer import mailbox, service
+
+hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+hypothesis_settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings():
+    """pytest-django asks for this before it makes its database: the moment to start real servers."""
+    data = django_settings.DATA_DIR
+    with data.lock():
+        data.prepare(demo=False)
+        with running_servers(data):
+            yield
+
+
+class VenueTime:
+    def __init__(self):
+        self.set("2026-03-02T10:00:00")
+
+    def set(self, text):
+        self.moment = rome(text)
+
+
+@pytest.fixture
+def venue_time(monkeypatch):
+    """Stops the venue's clock on Monday 2 March 2026, in continuous trading, until the test moves it."""
+    time = VenueTime()
+    monkeypatch.setattr(clock, "_read", lambda: time.moment)
+    return time
+
+
+@pytest.fixture
+def venue(db, venue_time):
+    """An empty venue, inside a transaction that is rolled back."""
+    valkey.client().flushall()
+
+
+@pytest.fixture
+def committed_venue(transactional_db, venue_time):
+    """An empty venue whose changes are committed, for tests with several connections."""
+    valkey.client().flushall()
+    yield
+    # The clean-up that follows empties the append-only tables too, then closes this connection.
+    lift_guards()
+
+
+def lift_guards():
+    with connection.cursor() as cursor:
+        cursor.execute("SET session_replication_role = replica")
+
+
+class SequencerThread:
+    def start(self):
+        self.stopping = threading.Event()
+        self.thread = threading.Thread(target=self._serve)
+        self.thread.start()
+        eventually(mailbox.is_answering, "the sequencer")
+
+    def stop(self):
+        self.stopping.set()
+        self.thread.join()
+
+    def _serve(self):
+        try:
+            service.serve(0, self.stopping)
+        finally:
+            connection.close()
+
+
+@pytest.fixture
+def sequencer(committed_venue):
+    """The real sequencer, in a thread so that it shares the test's clock."""
+    thread = SequencerThread()
+    thread.start()
+    yield thread
+    thread.stop()

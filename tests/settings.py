@@ -1,0 +1,15 @@
+"""The product's own settings, in a data directory that lasts for one test run."""
+
+import atexit
+import os
+import shutil
+import tempfile
+
+os.environ["MEZZANOTTE_DATA_DIR"] = tempfile.mkdtemp(prefix="mezzanotte-tests-")
+atexit.register(shutil.rmtree, os.environ["MEZZANOTTE_DATA_DIR"], ignore_errors=True)
+for name in ("DATABASE_URL", "REDIS_URL", "EMAIL_URL", "MEZZANOTTE_URL"):
+    os.environ.pop(name, None)
+
+from portal.settings import *  # noqa: E402, F403
+
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

@@ -1,0 +1,43 @@
+"""Small things that tests of every kind use."""
+
+import os
+import sys
+import time
+from datetime import datetime
+from pathlib import Path
+
+import pytest
+
+from portal.rulebook.calendars import ROME
+
+ROOT = Path(__file__).parent.parent
+FIXTURES = ROOT / "tests" / "fixtures"
+MEZZANOTTE = str(Path(sys.executable).with_name("mezzanotte"))
+PDF = b"%PDF-1.4\n% A fictional authorisation\n%%EOF\n"
+PASSWORD = "correct horse battery"
+
+
+def rome(text):
+    return datetime.fromisoformat(text).replace(tzinfo=ROME)
+
+
+def reference_file(name):
+    path = Path(os.environ.get("MEZZANOTTE_REFERENCE_DATA", ROOT.parent / "shared" / "data")) / name
+    if not path.exists():
+        pytest.skip(f"The reference file {name} is absent. Set MEZZANOTTE_REFERENCE_DATA to its folder.")
+    return path
+
+
+def eventually(check, what="the condition", seconds=60):
+    """Wait for something that another process or thread does. The limit only keeps a failure from hanging."""
+    deadline = time.monotonic() + seconds
+    while not (result := check()):
+        assert time.monotonic() < deadline, f"Gave up waiting for {what}"
+        time.sleep(0.05)
+    return result
+
+
+def user_environment(**extra):
+    """The environment of a person at a terminal, with nothing of the test run's own venue."""
+    own = ("DJANGO_SETTINGS_MODULE", "MEZZANOTTE_DATA_DIR")
+    return {name: value for name, value in os.environ.items() if name not in own} | extra
