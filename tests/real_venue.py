@@ -3,7 +3,6 @@
 import json
 import os
 import signal
-import socket
 import subprocess
 from contextlib import suppress
 
@@ -12,13 +11,7 @@ import psutil
 import psycopg
 
 from portal.runtime.data_dir import DataDir
-from tests.support import MEZZANOTTE, eventually, user_environment
-
-
-def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
+from tests.support import MEZZANOTTE, eventually, free_port, user_environment
 
 
 def is_alive(process):

@@ -1,6 +1,7 @@
 """Small things that tests of every kind use."""
 
 import os
+import socket
 import sys
 import time
 from datetime import datetime
@@ -41,3 +42,9 @@ def user_environment(**extra):
     """The environment of a person at a terminal, with nothing of the test run's own venue."""
     own = ("DJANGO_SETTINGS_MODULE", "MEZZANOTTE_DATA_DIR")
     return {name: value for name, value in os.environ.items() if name not in own} | extra
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]

@@ -1,0 +1,69 @@
+import os
+import signal
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from tests.real_venue import RealVenue
+
+WCAG = {"runOnly": {"type": "tag", "values": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]}}
+# Other projects draw these two.
+BORROWED = ("/admin/", "/api/docs/")
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory):
+    with RealVenue(tmp_path_factory.mktemp("screens"), "--demo", "--still") as venue:
+        yield venue
+
+
+@pytest.mark.parametrize(("scheme", "width"), [("light", 1360), ("dark", 390)])
+def test_each_page_of_the_menus_is_accessible_and_fits(visit, demo, scheme, width):
+    seen, problems = set(BORROWED), {}
+    for role in ("trader", "applicant", "supervision_staff", "listing_staff", None):
+        page = visit(demo, role, color_scheme=scheme, viewport={"width": width, "height": 800}).page
+        urls = page.locator("#menu a, .tasks a, .masthead a").evaluate_all("links => links.map(link => link.pathname)")
+        for url in [url for url in dict.fromkeys(urls) if url not in seen]:
+            seen.add(url)
+            assert page.goto(url).status == 200, url
+            if url == "/trading/":
+                page.wait_for_selector("#bids button")
+            found = [
+                (each["id"], each["nodes"][0]["target"])
+                for each in Axe().run(page, options=WCAG).response["violations"]
+            ]
+            if page.evaluate("document.documentElement.scrollWidth") > width:
+                found.append("too wide")
+            if found:
+                problems[url] = found
+    assert len(seen) > 20
+    assert problems == {}
+
+
+def test_a_click_on_the_book_fills_the_ticket_and_a_double_click_sends_one_order(visit, demo):
+    trader = visit(demo, "specialist")
+    trader.menu("Trading screen")
+    best_bid = trader.page.locator("#bids button").first
+    best_bid.click()
+    expect(trader.page.get_by_label("Price")).to_have_value(best_bid.inner_text())
+    expect(trader.page.get_by_label("Sell")).to_be_checked()
+    trader.page.dblclick("#send-order", delay=100)
+    trader.sees("is filled", "#ticket")
+    trader.sees("Sell", "#own-trades")
+    assert len(demo.api("specialist").get("/orders/").json()["results"]) == 1
+
+
+def test_the_screen_says_when_its_feed_is_stale_and_recovers(visit, demo):
+    visitor = visit(demo)
+    visitor.menu("Trading screen")
+    visitor.sees("Continuous trading", "h1")
+    os.kill(demo.pid_of("web"), signal.SIGKILL)
+    expect(visitor.page.locator("#stale")).to_be_visible()
+    expect(visitor.page.locator("#stale")).to_be_hidden()
+
+
+def test_the_api_page_lists_the_routes(visit, demo):
+    visitor = visit(demo)
+    visitor.menu("API")
+    visitor.sees("Enter an order", "body")

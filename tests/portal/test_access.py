@@ -1,0 +1,216 @@
+"""Every route against every kind of visitor. A route that is missing from the table fails the test."""
+
+from types import SimpleNamespace
+
+import pytest
+from django.contrib import admin
+from django.http import HttpResponse
+from django.test import Client
+from django.urls import URLResolver, get_resolver, path, reverse
+from django.views import View
+from rest_framework.views import APIView
+
+from instruments.listing.actions import upload_list
+from portal.accounts.actions import invite
+from portal.accounts.models import Organisation
+from portal.accounts.roles import FIRM_ROLES, STAFF_ROLES, Role
+from portal.accounts.tokens import create_token
+from portal.files.importing import ReadOptions
+from portal.files.uploads import TABLES, check_upload
+from portal.notices.models import Notice
+from tests.factories import applicant_of, make_application, make_instrument, make_member, make_user, signed_in
+from tests.support import FIXTURES
+from trading.orders.actions import place_order
+
+FIRM = {role.value for role in FIRM_ROLES}
+STAFF = {role.value for role in STAFF_ROLES}
+# `other_firm` holds every firm role, at a firm that owns none of the records below.
+USERS = FIRM | STAFF | {"issuer", "newcomer", "other_firm"}
+ALL = USERS | {"visitor"}
+TRADERS = {"trader", "specialist"}
+ORDER_READERS = TRADERS | {"back_office", "compliance_officer"}
+FILERS = {"applicant", "compliance_officer"}
+MEMBERSHIP_READERS = STAFF - {"listing_staff"}
+MEASURES = {"membership_staff", "supervision_staff"}
+BACK_OFFICES = {"back_office", "compliance_officer", "supervision_staff", "other_firm"}
+
+# Each route's arguments, by the name of a record in `world`, and who may reach it.
+ROUTES = {
+    **dict.fromkeys(["home", "health", "rulebook", "api_schema", "api_docs", "notices", "members"], ("", ALL)),
+    **dict.fromkeys(["instruments", "api_instruments", "first_screen", "prices"], ("", ALL)),
+    **dict.fromkeys(["instrument", "api_instrument", "api_book", "screen"], ("isin", ALL)),
+    "notice": ("notice", ALL),
+    **dict.fromkeys(["tokens", "token_create", "cases", "notifications", "notifications_read"], ("", USERS)),
+    "token_revoke": ("token", {"trader"}),
+    **dict.fromkeys(["people", "invite"], ("", {"applicant", "administrator", "other_firm"})),
+    **dict.fromkeys(["person_roles", "person_remove"], ("person", {"applicant"})),
+    "invitation_withdraw": ("invitation", {"applicant"}),
+    "invitation_accept": ("invitation", {"newcomer"}),
+    "audit": ("", {"administrator", "supervision_staff", "approver"}),
+    "case": ("case", FILERS | MEMBERSHIP_READERS),
+    "case_document": ("document", FILERS | MEMBERSHIP_READERS),
+    "case_assign": ("case", MEMBERSHIP_READERS),
+    "apply": ("", {"newcomer", "applicant", "other_firm"}),
+    **dict.fromkeys(["application_officer", "application_settlement", "application_complete"], ("case", FILERS)),
+    **dict.fromkeys(
+        ["application_acknowledge", "application_extend", "application_propose"], ("case", {"membership_staff"})
+    ),
+    **dict.fromkeys(["application_approve", "application_send_back"], ("case", {"approver"})),
+    "application_withdraw": ("case", {"applicant"}),
+    "own_firm": ("", FIRM | {"other_firm"}),
+    "firm": ("firm", FIRM | MEMBERSHIP_READERS),
+    **dict.fromkeys(["member_suspend", "member_resume"], ("membership", MEASURES)),
+    "order_defaults": ("", TRADERS | {"other_firm"}),
+    **dict.fromkeys(["listing_upload", "listing_template"], ("", {"listing_staff"})),
+    "listing_preview": ("listing", STAFF - {"membership_staff"}),
+    **dict.fromkeys(["listing_rows", "listing_admit", "listing_discard"], ("listing", {"listing_staff"})),
+    "listing_row": ("row", {"listing_staff"}),
+    **dict.fromkeys(["instrument_suspend", "instrument_resume"], ("isin", {"listing_staff", "supervision_staff"})),
+    "instrument_delist": ("isin", {"listing_staff"}),
+    **dict.fromkeys(["orders", "trades"], ("", ORDER_READERS | {"supervision_staff", "other_firm"})),
+    **dict.fromkeys(["blotter", "api_orders", "api_trades"], ("", ORDER_READERS | {"other_firm"})),
+    "order": ("order", ORDER_READERS | {"supervision_staff"}),
+    "api_order": ("order", ORDER_READERS),
+    **dict.fromkeys(["order_change", "order_cancel", "blotter_cancel"], ("order", TRADERS)),
+    "ticket": ("isin", TRADERS | {"other_firm"}),
+    **dict.fromkeys(["contracts", "statements"], ("", BACK_OFFICES)),
+}
+POST_ONLY = {"ticket", "blotter_cancel"}
+# Writes that fewer people may make than may read.
+API_WRITES = [
+    ("post", "api_orders", TRADERS | {"other_firm"}),
+    ("patch", "api_order", TRADERS),
+    ("delete", "api_order", TRADERS),
+]
+# The sign-in library's routes. Each acts only on its visitor's own account.
+OPEN_ACCOUNT_ROUTES = {
+    *("account_login", "account_logout", "account_inactive", "account_signup", "account_email_verification_sent"),
+    *("account_confirm_email", "account_reset_password", "account_reset_password_done", "account_confirm_login_code"),
+    *("account_reset_password_from_key", "account_reset_password_from_key_done", "mfa_authenticate"),
+}
+OWN_ACCOUNT_ROUTES = {
+    *("account_reauthenticate", "account_email", "account_change_password", "account_set_password", "mfa_index"),
+    *("mfa_reauthenticate", "mfa_activate_totp", "mfa_deactivate_totp", "mfa_view_recovery_codes"),
+    *("mfa_generate_recovery_codes", "mfa_download_recovery_codes"),
+}
+
+
+def route_names(resolver):
+    for entry in resolver.url_patterns:
+        if not isinstance(entry, URLResolver):
+            yield entry.name or str(entry.pattern)
+        elif entry.app_name != "admin":
+            yield from route_names(entry)
+
+
+def test_every_route_is_in_the_table():
+    assert set(route_names(get_resolver())) == set(ROUTES) | OPEN_ACCOUNT_ROUTES | OWN_ACCOUNT_ROUTES
+
+
+@pytest.fixture
+def world(sequencer):
+    application, instrument = make_application("admitted"), make_instrument()
+    firm, case = application.firm, application.case
+    users = {role: make_user(role, firm=firm) for role in FIRM - {"applicant"}}
+    users |= {role: make_user(role) for role in STAFF}
+    users |= {
+        "applicant": applicant_of(application),
+        "issuer": make_user(Role.ISSUER, firm=Organisation.objects.create(name="An issuer")),
+        "newcomer": make_user(),
+        "other_firm": make_user(*FIRM, firm=make_member()),
+    }
+    upload = check_upload("list.csv", (FIXTURES / "instruments.csv").read_bytes(), TABLES)
+    listing = upload_list(upload, ReadOptions("AIM"), actor=users["listing_staff"])
+    order = {"client_id": "a", "instrument": instrument, "side": "buy", "type": "limit", "qty": 100, "price": 10}
+    create_token(name="mine", days=1, actor=users["trader"])
+    notice = Notice.objects.get()
+    arguments = {
+        "": [],
+        "isin": [instrument.isin],
+        "notice": [notice.year, notice.number],
+        "token": [users["trader"].tokens.get().pk],
+        "person": [users["trader"].pk],
+        "invitation": [invite(email=users["newcomer"].email, roles=["trader"], actor=users["applicant"]).pk],
+        "case": [case.reference],
+        "document": [case.reference, case.documents.get().pk],
+        "firm": [firm.pk],
+        "membership": [firm.memberships.get().pk],
+        "listing": [listing.case.reference],
+        "row": [listing.case.reference, listing.rows.first().number],
+        "order": [place_order(**order, actor=users["trader"])[0].pk],
+    }
+    clients = {name: signed_in(user) for name, user in users.items()} | {"visitor": Client()}
+    return SimpleNamespace(clients=clients, url=lambda name: reverse(name, args=arguments[ROUTES[name][0]]))
+
+
+def is_denied(response):
+    assert response.status_code < 500
+    return response.status_code in (401, 403, 404) or "/login/" in response.headers.get("Location", "")
+
+
+def admitted(world, method, url):
+    send = {name: getattr(client, method) for name, client in world.clients.items()}
+    return {name for name in send if not is_denied(send[name](url))}
+
+
+def test_each_route_admits_exactly_its_roles(world):
+    found = {name: admitted(world, "post" if name in POST_ONLY else "get", world.url(name)) for name in ROUTES}
+    assert found == {name: allowed for name, (_arguments, allowed) in ROUTES.items()}
+    for method, name, allowed in API_WRITES:
+        assert admitted(world, method, world.url(name)) == allowed
+    for name in OWN_ACCOUNT_ROUTES:
+        assert is_denied(world.clients["visitor"].get(reverse(name))), name
+
+
+def test_whoever_may_not_open_a_page_may_not_post_to_it(world):
+    for name, (_arguments, allowed) in ROUTES.items():
+        for who in ALL - allowed:
+            response = world.clients[who].post(world.url(name), {"reason": "None"})
+            assert is_denied(response) or response.status_code == 405, (name, who)
+
+
+def test_the_admin_is_for_staff_and_edits_nothing(world):
+    assert admitted(world, "get", reverse("admin:index")) == STAFF
+    for model in admin.site._registry:
+        page = f"admin:{model._meta.app_label}_{model._meta.model_name}"
+        assert {"administrator"} <= admitted(world, "get", reverse(f"{page}_changelist")) <= STAFF, model
+        administrator = world.clients["administrator"]
+        assert administrator.get(reverse(f"{page}_add")).status_code == 403
+        if row := model.objects.first():
+            key = [admin.utils.quote(row.pk)]
+            assert administrator.get(reverse(f"{page}_change", args=key)).status_code == 200, model
+            assert administrator.post(reverse(f"{page}_change", args=key)).status_code == 403
+            assert administrator.post(reverse(f"{page}_delete", args=key), {"post": "yes"}).status_code == 403
+
+
+class ForgetfulPage(View):
+    def get(self, request):
+        return HttpResponse("secret")
+
+
+class ForgetfulApi(APIView, ForgetfulPage):
+    pass
+
+
+def test_a_view_that_declares_no_access_admits_nobody(venue, settings):
+    class Urls:
+        urlpatterns = [
+            *get_resolver().url_patterns,
+            path("a/", ForgetfulPage.as_view()),
+            path("b/", ForgetfulApi.as_view()),
+        ]
+
+    settings.ROOT_URLCONF = Urls
+    client = signed_in(make_user(*STAFF_ROLES))
+    assert [client.get(url).status_code for url in ("/a/", "/b/")] == [403, 403]
+
+
+def test_a_fragment_request_without_a_sign_in_leaves_the_page(venue, client):
+    response = client.get(
+        "/trading/blotter/", headers={"HX-Request": "true", "HX-Current-URL": "http://testserver/trading/"}
+    )
+    assert response["HX-Redirect"] == "/accounts/login/?next=/trading/"
+
+
+def test_a_real_venue_has_no_demo_routes(venue, client):
+    assert [client.post("/demo/sign-in/trader/").status_code, client.get("/demo/mail/").status_code] == [404, 404]

@@ -1,0 +1,54 @@
+import csv
+from datetime import date, timedelta
+
+import pytest
+
+from portal.rulebook.markets import DATA, get_market, load_market
+from portal.rulebook.time_limits import add_months
+from tests.support import reference_file
+
+CALENDAR = get_market("AIM").calendar
+
+
+def closed_weekdays(first_year, last_year):
+    days = (date(first_year, 1, 1) + timedelta(n) for n in range(366 * (last_year - first_year + 1)))
+    return [str(day) for day in days if day.year <= last_year and day.weekday() < 5 and not CALENDAR.is_open(day)]
+
+
+def test_the_closed_days_of_2026():
+    assert closed_weekdays(2026, 2026) == [
+        f"2026-{day}" for day in ["01-01", "04-03", "04-06", "05-01", "12-24", "12-25", "12-31"]
+    ]
+
+
+def test_the_calendar_agrees_with_the_reference_list():
+    with reference_file("calendars/closed_weekdays_2024-2027.csv").open() as file:
+        assert closed_weekdays(2024, 2027) == [row["date"] for row in csv.DictReader(file) if row["xmil_closed"] == "1"]
+
+
+@pytest.mark.parametrize(
+    ("start", "end"), [("2026-01-31", "2026-02-28"), ("2028-01-30", "2028-02-29"), ("2026-12-15", "2027-01-15")]
+)
+def test_a_month_ends_on_the_same_day_number_or_the_last_day(start, end):
+    assert str(add_months(date.fromisoformat(start), 1)) == end
+
+
+@pytest.mark.rule("AIM 5010")
+def test_a_dated_change_applies_from_its_day(tmp_path):
+    now = 'settlement_days = [{ rule = "AIM 5010", value = 3 }'
+    text = (DATA / "aim.toml").read_text().replace(now, now + ', { rule = "AIM 5010", value = 2, from = 2026-03-03 }')
+    (tmp_path / "aim.toml").write_text(text)
+    market = load_market(tmp_path / "aim.toml")
+    assert [market.settlement_date(date(2026, 3, day), "share").day for day in (2, 3, 4)] == [5, 5, 6]
+    assert market.settlement_date(date(2026, 4, 2), "unexercised_right") == date(2026, 4, 7)
+
+
+def test_a_wrong_market_file_is_named(tmp_path):
+    (tmp_path / "x.toml").write_text((DATA / "aim.toml").read_text().replace("placeholder = true", "placehlder = true"))
+    with pytest.raises(ValueError, match=r"x\.toml .*placehlder"):
+        load_market(tmp_path / "x.toml")
+
+
+def test_the_page_marks_placeholders(venue, client):
+    page = " ".join(client.get("/rulebook/").text.split())
+    assert '50,000,000 <span class="badge warn">Placeholder' in page

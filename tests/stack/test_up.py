@@ -1,0 +1,115 @@
+import os
+import signal
+import socket
+import stat
+import subprocess
+
+import httpx
+import psutil
+import pytest
+
+from tests.real_venue import RealVenue, every_row, is_alive
+from tests.support import MEZZANOTTE, eventually, user_environment
+
+ACCOUNTS = {
+    *("applicant", "compliance_officer", "trader", "back_office", "other_trader", "specialist", "issuer"),
+    *("membership_staff", "listing_staff", "supervision_staff", "approver"),
+}
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory):
+    # Too long and too odd for a socket's path.
+    with RealVenue(tmp_path_factory.mktemp("a demo, in a folder " + "x" * 9), "--demo", "--still") as venue:
+        yield venue
+
+
+def up(*arguments):
+    return subprocess.run(
+        [MEZZANOTTE, "up", *map(str, arguments)], env=user_environment(), capture_output=True, text=True, timeout=120
+    )
+
+
+def buy_one_lot(demo, instrument, client_id):
+    order = {"client_id": client_id, "isin": instrument["isin"], "side": "buy", "type": "limit"}
+    return demo.api("trader").post("/orders/", json=order | {"qty": instrument["lot"], "price": instrument["best_ask"]})
+
+
+def test_a_still_demo_has_its_accounts_and_books_that_can_be_traded(demo):
+    assert set(demo.accounts()) >= ACCOUNTS
+    assert stat.S_IMODE(demo.data.demo_file.stat().st_mode) == 0o600
+    instruments = every_row(demo.api(), "/instruments/?market=AIM")
+    assert instruments
+    for instrument in instruments:
+        assert (instrument["phase"], bool(instrument["best_bid"])) == ("continuous", True)
+        assert buy_one_lot(demo, instrument, instrument["isin"]).json()["status"] == "filled"
+
+
+def test_only_the_web_server_listens_and_only_on_loopback(demo):
+    listening = [
+        c.laddr for process in demo.processes() for c in process.net_connections() if c.status == psutil.CONN_LISTEN
+    ]
+    assert [tuple(address) for address in listening] == [("127.0.0.1", demo.port)]
+    assert stat.S_IMODE(demo.data.sockets.stat().st_mode) == 0o700
+
+
+def test_a_second_up_on_the_same_data_is_told_plainly(demo):
+    done = up("--data-dir", demo.data.path, "--port", demo.port)
+    assert done.returncode == 1
+    assert (
+        done.stderr == f"The venue in {demo.data.path} is already running. Stop it first, or give another --data-dir.\n"
+    )
+    assert demo.is_healthy()
+
+
+def test_a_busy_port_is_told_plainly(demo, tmp_path):
+    done = up("--data-dir", tmp_path / "other", "--port", demo.port)
+    assert (done.returncode, done.stderr) == (1, f"Port {demo.port} is already in use. Choose another with --port.\n")
+
+
+def test_an_oversized_request_is_refused_before_it_is_read(demo):
+    with socket.create_connection(("127.0.0.1", demo.port)) as connection:
+        connection.sendall(b"POST /apply/ HTTP/1.1\r\nHost: 127.0.0.1\r\nContent-Length: 999999999\r\n\r\n")
+        assert connection.recv(100).startswith(b"HTTP/1.1 413")
+
+
+@pytest.mark.parametrize("name", ["sequencer", "web", "worker", "beat", "demo", "valkey", "postgres"])
+def test_a_process_that_dies_is_started_again(demo, name):
+    instrument, pid = every_row(demo.api(), "/instruments/")[1], demo.pid_of(name)
+    os.kill(pid, signal.SIGKILL)
+    eventually(lambda: demo.pid_of(name) != pid, f"a new {name}")
+
+    def trades_again():
+        try:
+            status = buy_one_lot(demo, instrument, f"after-{name}").status_code
+        except httpx.TransportError:
+            return False
+        assert status in (200, 201, 503)
+        return status != 503
+
+    eventually(trades_again, "trading")
+    eventually(demo.is_healthy, "health")
+
+
+def test_ctrl_c_leaves_no_process_and_commands_still_find_the_venue(demo):
+    processes = demo.processes()
+    assert demo.kill_group(signal.SIGINT) == 0
+    assert [process for process in processes if is_alive(process)] == []
+    done = demo.command("verify")
+    assert (done.returncode, done.stdout.splitlines()[-1]) == (0, "No differences.")
+    assert not (demo.data.path / "database/18/postmaster.pid").exists()
+
+
+def test_simulated_traders_keep_the_books_moving(tmp_path):
+    with RealVenue(tmp_path, "--demo") as venue, venue.api() as api:
+        start = every_row(api, "/instruments/")
+        eventually(lambda: every_row(api, "/instruments/") != start, "a move")
+        processes = venue.processes()
+    assert venue.process.returncode == 0
+    assert [process for process in processes if is_alive(process)] == []
+
+
+def test_a_command_with_no_venue_says_so(tmp_path):
+    done = RealVenue(tmp_path).command("verify")
+    assert (done.returncode, done.stderr[:20]) == (1, "There is no venue in")
+    assert list(tmp_path.iterdir()) == []
