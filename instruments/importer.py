@@ -34,6 +34,7 @@ COLUMNS = {
 }
 REQUIRED = ("isin", "symbol", "name")
 SYMBOL = re.compile(r"[A-Z0-9][A-Z0-9._-]{0,19}")
+LIKE_AN_ISIN = re.compile(r"\b[A-Z]{2}[A-Z0-9]{7,10}[0-9]\b", re.IGNORECASE)
 LONGEST_NAME = 200
 HIGHEST_PRICE = 10**9
 LARGEST_QUANTITY = 10**12
@@ -62,6 +63,9 @@ def read_instruments(content: bytes, options: ReadOptions) -> Reading[Instrument
     for row in sheet.rows:
         reader.read(row)
     reading = reader.reading
+    if reader.titles:
+        numbers = ", ".join(map(str, reader.titles[:20])) + ("…" if len(reader.titles) > 20 else "")
+        reading.notes.append(_("Rows taken for titles or footnotes: %(rows)s.") % {"rows": numbers})
     if reader.skipped:
         note = ngettext(
             "%(count)d row of another market was skipped.",
@@ -87,10 +91,12 @@ class _Reader:
         self.reading: Reading[InstrumentRow] = Reading(notes=list(sheet.notes))
         self.first_rows: dict[tuple[str, str], int] = {}
         self.skipped = 0
+        self.titles: list[int] = []
 
     def read(self, row: Row) -> None:
-        if row.filled == 1 and not isin.is_valid(row.text("isin")):
-            # A title or a footnote, which lists put both above and below their header.
+        if sum(cell != "" for cell in row.cells.values()) <= 1 and not LIKE_AN_ISIN.search(row.whole_text):
+            # Lists put titles and footnotes both above and below their header.
+            self.titles.append(row.number)
             return
         if row.is_ragged:
             cause = _("It does not have the header's columns. Look for a stray or missing separator.")

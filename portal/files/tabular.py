@@ -37,8 +37,8 @@ class UnreadableFile(Exception):
 class Row:
     number: int
     cells: dict[str, Cell]
-    # How many of its cells, mapped or not, hold something.
-    filled: int
+    # All of its cells, mapped or not.
+    whole_text: str
     # Set where the row's cells do not line up with the header.
     is_ragged: bool = False
 
@@ -71,7 +71,8 @@ def read_sheet(content: bytes, columns: Columns, required: Collection[str], enco
     if is_text := looks_like_text(content):
         text, is_assumed = _decode(content, encoding)
         if is_assumed:
-            notes.append(_("The file is not Unicode, and was read as %(name)s.") % {"name": LEGACY_ENCODING})
+            note = _("The file is not Unicode, and was read as %(name)s. If its names look wrong, save it as UTF-8.")
+            notes.append(note % {"name": LEGACY_ENCODING})
         candidates: Iterable[NumberedRows] = (_text_rows(text, separator) for separator in SEPARATORS)
     else:
         candidates = _workbook_sheets(content)
@@ -93,10 +94,10 @@ def _decode(content: bytes, encoding: str) -> tuple[str, bool]:
         text, is_assumed = decode(content, encoding)
     except LookupError as error:
         raise UnreadableFile(_("%(name)s is not a known encoding.") % {"name": encoding}) from error
-    except UnicodeError as error:
-        raise UnreadableFile(
-            _("The text cannot be decoded (%(cause)s). Save it as UTF-8.") % {"cause": error}
-        ) from error
+    except UnicodeDecodeError as error:
+        problem = _("Line %(line)d holds bytes that are not valid %(encoding)s. Mend it, and save the file as UTF-8.")
+        line = content.count(b"\n", 0, error.start) + 1
+        raise UnreadableFile(problem % {"line": line, "encoding": error.encoding}) from error
     if found := CONTROL_CHARACTER.search(text):
         line = text.count("\n", 0, found.start()) + 1
         raise UnreadableFile(_("Line %(line)d holds a control character: the file is damaged.") % {"line": line})
@@ -168,11 +169,11 @@ def _sheet(
     sheet = Sheet({name: str(header[position]) for name, position in positions.items()}, [], notes=notes)
     width = max(position for position, cell in enumerate(header) if cell != "") + 1
     for number, cells in rows:
-        if cells != header and (filled := sum(cell != "" for cell in cells)):
+        if cells != header and any(cell != "" for cell in cells):
             mapped = {name: cells[position] for name, position in positions.items() if position < len(cells)}
             # Some programs leave out a row's trailing empty cells, but one that stops this early was cut off.
             is_short = len(cells) <= last_required
             is_long = any(cell != "" for cell in cells[width:])
-            sheet.rows.append(Row(number, mapped, filled, is_text and (is_short or is_long)))
+            sheet.rows.append(Row(number, mapped, " ".join(map(str, cells)), is_text and (is_short or is_long)))
             sheet.texts += [cell for cell in cells if isinstance(cell, str)]
     return sheet

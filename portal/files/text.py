@@ -38,9 +38,14 @@ def decode(content: bytes, encoding: str = "") -> tuple[str, bool]:
     try:
         return content.decode("utf-8"), False
     except UnicodeDecodeError:
+        mended = content.decode("utf-8", errors="replace")
+        if 2 * mended.count("\ufffd") < sum(not character.isascii() for character in mended):
+            # Mostly good UTF-8, so it is damaged: another code page would garble every accent.
+            raise
         return content.decode(LEGACY_ENCODING), True
 
 
 def looks_like_text(content: bytes) -> bool:
     sample = content[:SAMPLE_BYTES].decode(marked_encoding(content) or "latin-1", errors="replace")
-    return not sample.startswith("%PDF") and not CONTROL_CHARACTER.search(sample)
+    # A stray control character leaves it text, so that its reader can be told the line.
+    return not sample.startswith(("%PDF", "PK\x03\x04")) and len(CONTROL_CHARACTER.findall(sample)) <= len(sample) // 40

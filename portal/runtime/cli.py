@@ -1,6 +1,7 @@
 """The `mezzanotte` command: `up`, and every Django command with its venue's services at hand."""
 
 import argparse
+import io
 import os
 import signal
 import sys
@@ -38,6 +39,9 @@ def main() -> None:
     if not arguments or arguments[0] in ("-h", "--help"):
         print(USAGE)
         return
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # JSON Lines are UTF-8, whatever the terminal's locale.
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
     data = DataDir(options.data_dir)
     os.environ[ENVIRONMENT_VARIABLE] = str(data.path)
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "portal.settings")

@@ -27,7 +27,9 @@ def read(content, **options):
 
 def check_file(path, folder):
     command = [MEZZANOTTE, "check-file", "instruments", str(path), "--market", "AIM"]
-    return subprocess.run(command, cwd=folder, env=user_environment(), capture_output=True, text=True)
+    return subprocess.run(
+        command, cwd=folder, env=user_environment(PYTHONIOENCODING="ascii"), capture_output=True, text=True
+    )
 
 
 @pytest.mark.parametrize(
@@ -35,6 +37,7 @@ def check_file(path, folder):
     [
         *(SAMPLE.encode(encoding) for encoding in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252")),
         *(SAMPLE.replace("\n", ending) for ending in ("\r\n", "\r", "\n\n")),
+        "".join(f"{line}{';' * (6 - line.count(';'))};extra\n" for line in SAMPLE.splitlines()),
         "A title\n\n" + SAMPLE + ";;;;;;\nSource: nobody\n",
         SAMPLE.replace(";", "\t").replace("\t CARA", "; CARA"),
         SAMPLE.replace("1.250,", "1250,").replace(",", ".").replace(";", ",").replace(", CARA", "; CARA"),
@@ -67,6 +70,14 @@ def test_an_ambiguous_number_is_never_guessed():
     assert [read(text, decimal_mark=mark).rows[0].reference_price for mark in ",."] == [Decimal("1.185"), 1185]
 
 
+def test_a_row_with_another_separator_is_a_problem_and_not_a_title():
+    reading = read(f"ISIN;Symbol;Name\nA title\n{ISIN},A,One\n")
+    assert ([problem.row for problem in reading.problems], reading.notes) == (
+        [3],
+        ["Rows taken for titles or footnotes: 2."],
+    )
+
+
 def test_every_problem_shows_at_once():
     wrong = ISIN[:-1] + str(9 - int(ISIN[-1]))
     rows = [f"{ISIN};A;One;1;100", f"{ISIN};A;;0;1,5", f"{wrong};B C;Three;abc;", f"{ISIN};D;Extra;1;1;1", f"{ISIN};E"]
@@ -85,6 +96,11 @@ def test_every_problem_shows_at_once():
         (b"", "empty"),
         (b"ISIN;Name\n", "Missing: Symbol"),
         (b"ISIN;Symbol;Name;Name\n", "Two columns"),
+        (
+            SAMPLE.encode().replace(b"PICCOLA", "PICCÒLA".encode() + b"\xeb"),
+            "Line 7 holds bytes that are not valid utf-8",
+        ),
+        (SAMPLE.replace("PICCOLA", "PICC\0OLA"), "Line 7 holds a control character"),
         (b"%PDF-1.4", "neither CSV nor a workbook"),
         (b"PK\x03\x04\x00\x00broken", "neither CSV nor a workbook"),
         (SAMPLE.replace("Growth Milan", "Paris"), "5 rows of other markets"),
