@@ -10,7 +10,8 @@ from tests.support import ROOT
 
 APPS = ("portal", "membership", "instruments", "trading", "settlement")
 NOT_TEXT = re.compile(
-    r"{% block width %}.*?{% endblock %}|{% blocktranslate.*?{% endblocktranslate %}|{%.*?%}|{{.*?}}|<[^>]*>|&\w+;|Mezzanotte|SHA-256",
+    r"{% block width %}.*?{% endblock %}|{% blocktranslate.*?{% endblocktranslate %}"
+    r"|{%.*?%}|{{.*?}}|<[^>]*>|&\w+;|Mezzanotte|SHA-256",
     re.S,
 )
 
