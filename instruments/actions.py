@@ -10,8 +10,10 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from instruments.events import InstrumentAdmitted, InstrumentStatusChanged
+from instruments.events import InstrumentAdmitted, InstrumentStatusChanged, TradingTerms
 from instruments.models import Instrument
+from instruments.terms.checks import check_terms
+from instruments.terms.fields import AT_ADMISSION, CHANGEABLE, label_of, term_in_words, unused_terms
 from portal import clock
 from portal.accounts.access import require_role
 from portal.accounts.models import User
@@ -22,15 +24,14 @@ from portal.notices.models import Notice
 from portal.outbox.events import publish
 from portal.rulebook.markets import Market
 from portal.rulebook.refusal import RuleViolation
-from portal.templatetags import figures
-from portal.web.vocabulary import term
+from portal.rulebook.time_limits import add_months
 
 Status = Instrument.Status
 LISTERS = (Role.LISTING_STAFF,)
 SUSPENDERS = (Role.LISTING_STAFF, Role.SUPERVISION_STAFF)
 TERMS = [
-    *("symbol", "name", "market", "instrument_class", "currency"),
-    *("lot", "ems", "tick_band", "admission_price", "first_day"),
+    *("symbol", "name", "market", "instrument_class", "currency", "admission_price", "first_day", "starts_inactive"),
+    *(name for name in CHANGEABLE if name != "secondary_providers"),
 ]
 
 
@@ -39,12 +40,18 @@ def admit_instruments(market: Market, instruments: Sequence[Instrument], *, firs
     """Store new instruments, or delisted ones afresh, under one Notice."""
     require_role(actor, *LISTERS)
     rule = market.articles["admission_notice"]
+    if first_day > add_months(clock.today(), 12):
+        raise ValidationError({"first_day": _("Trading must start within a year.")})
     if first_day < clock.today() or not market.calendar.is_open(first_day):
         problem = _("Trading must start on a trading day that has not passed, such as %(day)s.")
         example = market.calendar.on_or_after(max(first_day, clock.today()))
         raise RuleViolation(rule, problem % {"day": date_format(example)})
+    check_terms(market, instruments, on=first_day)
+    usual_period = next(iter(market.option("request_periods_ms", on=first_day) or []), None)
     for instrument in instruments:
         instrument.market, instrument.first_day = market.code, first_day
+        if instrument.request_period_ms is None:
+            instrument.request_period_ms = usual_period
     notice = _announce_admission(market, instruments, first_day, actor)
     last_event = publish([_admitted(instrument) for instrument in instruments], actor=actor)
     for instrument in instruments:
@@ -52,15 +59,15 @@ def admit_instruments(market: Market, instruments: Sequence[Instrument], *, firs
     Instrument.objects.bulk_create(
         instruments, 1000, update_conflicts=True, unique_fields=["isin"], update_fields=[*TERMS, "status", "last_event"]
     )
+    Instrument.secondary_providers.through.objects.filter(instrument__in=instruments).delete()
     notice.instruments.add(*instruments)
     record_each("instrument.admitted", [(each, model_to_dict(each, TERMS)) for each in instruments], actor=actor)
     return notice
 
 
 def _admitted(new: Instrument) -> InstrumentAdmitted:
-    return InstrumentAdmitted(
-        new.isin, new.market, new.instrument_class, new.admission_price, new.lot, new.ems, new.tick_band, new.first_day
-    )
+    terms = TradingTerms.of(new)
+    return InstrumentAdmitted(new.isin, new.market, new.admission_price, new.first_day, terms, new.starts_inactive)
 
 
 def _announce_admission(market: Market, instruments: Sequence[Instrument], first_day: date, actor: User) -> Notice:
@@ -70,14 +77,10 @@ def _announce_admission(market: Market, instruments: Sequence[Instrument], first
         "Admission of %(count)d instruments to %(market)s",
         len(instruments),
     )
-    header = [_("ISIN"), _("Symbol"), _("Name"), _("Class"), _("Lot"), _("Tick band"), _("EMS"), _("Reference price")]
-    rows = [
-        [
-            *(each.isin, each.symbol, each.name, term(each.instrument_class), figures.quantity(each.lot)),
-            *(each.tick_band, figures.quantity(each.ems), figures.price(each.admission_price)),
-        ]
-        for each in instruments
-    ]
+    unused = unused_terms(market, on=first_day)
+    names = ["instrument_class", "currency", *(name for name in AT_ADMISSION if name not in unused), "admission_price"]
+    header = [_("ISIN"), _("Symbol"), _("Name"), *map(label_of, names)]
+    rows = [[each.isin, each.symbol, each.name, *(term_in_words(each, name) for name in names)] for each in instruments]
     return publish_notice(
         market=market.code,
         rule=market.articles["admission_notice"],

@@ -24,21 +24,23 @@ def _quantity_worth(value: int, market: Market, instrument_class: str, price: De
 
 
 def default_lot(market: Market, instrument_class: str, price: Decimal, *, on: date) -> int:
-    """The rulebook's value over the price, rounded up."""
-    value = market.parameter("lot_value", on=on, instrument_class=instrument_class).value
+    """The market's usual lot, or else the rulebook's value over the price, rounded up."""
+    if lot := market.option("default_lot", on=on, variant=instrument_class):
+        return int(lot)
+    value = market.parameter("lot_value", on=on, variant=instrument_class).value
     return math.ceil(_quantity_worth(value, market, instrument_class, price))
 
 
 def default_ems(market: Market, instrument_class: str, price: Decimal, lot: int, *, on: date) -> int:
     """The nearest whole number of lots to the placeholder value, and at least one."""
-    value = market.parameter("default_ems_value", on=on, instrument_class=instrument_class).value
+    value = market.parameter("default_ems_value", on=on, variant=instrument_class).value
     return lot * max(1, round(_quantity_worth(value, market, instrument_class, price) / lot))
 
 
 def default_tick_band(market: Market, price: Decimal | None, *, on: date) -> str:
     bands = market.tick_bands(on=on)
-    usual: str = market.parameter("default_tick_band", on=on).value
-    if price is None:
+    usual: str = market.option("default_tick_band", on=on) or ""
+    if price is None or not bands:
         return usual
     row = [row for row in market.parameter("ticks", on=on).value if Decimal(row["from"]) <= price][-1]
     fine_enough = max(price * COARSEST_TICK, Decimal(row[bands[-1]]))

@@ -1,7 +1,8 @@
 """Reads a list of instruments as its publisher wrote it."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
+from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 from typing import TypeVar
@@ -14,6 +15,7 @@ from stdnum import isin
 from portal.files.importing import Problem, Reading, ReadOptions
 from portal.files.numbers import decimal_mark_of, read_number
 from portal.files.tabular import Row, Sheet, UnreadableFile, fold, read_sheet
+from portal.rulebook.currencies import all_currencies
 from portal.rulebook.markets import Market, all_markets
 from portal.templatetags.figures import trim
 from portal.web.vocabulary import term
@@ -31,6 +33,9 @@ COLUMNS = {
     "lot": ["Lot", "Minimum lot", "Lotto", "Lotto minimo"],
     "tick_band": ["Tick band"],
     "ems": ["EMS"],
+    "segment": ["Segment", "Segmento"],
+    "maturity": ["Maturity", "Maturity date", "Scadenza", "Data di scadenza"],
+    "limit_category": ["Limit category"],
 }
 REQUIRED = ("isin", "symbol", "name")
 SYMBOL = re.compile(r"[A-Z0-9][A-Z0-9._-]{0,19}")
@@ -41,7 +46,7 @@ LARGEST_QUANTITY = 10**12
 
 
 class InstrumentRow(msgspec.Struct):
-    """Each of the last five is None where the file does not give it."""
+    """Each from the price on is None where the file does not give it."""
 
     isin: str
     name: str
@@ -53,6 +58,9 @@ class InstrumentRow(msgspec.Struct):
     lot: int | None
     tick_band: str | None
     ems: int | None
+    segment: str | None
+    maturity: date | None
+    limit_category: str | None
 
 
 def read_instruments(content: bytes, options: ReadOptions) -> Reading[InstrumentRow]:
@@ -118,19 +126,20 @@ class _Reader:
 
     def _read_instrument(self, row: Row, market: Market) -> None:
         known_problems = len(self.reading.problems)
-        classes = {fold(name): code for code in market.classes for name in (code, term(code))}
-        bands = {fold(band): band for band in market.tick_bands(on=date.max)}
         found = InstrumentRow(
             isin=self._field(row, "isin", lambda: self._once(row, "isin", _isin(row.text("isin")))) or "",
             name=self._field(row, "name", lambda: _name(row.text("name"))) or "",
             symbol=self._field(row, "symbol", lambda: self._once(row, market.code, _symbol(row.text("symbol")))) or "",
             market=market.code,
-            currency=self._choice(row, "currency", {fold(market.currency): market.currency}) or market.currency,
+            currency=self._choice(row, "currency", all_currencies()) or market.currency,
             reference_price=self._field(row, "reference_price", lambda: _price(self._number(row, "reference_price"))),
-            instrument_class=self._choice(row, "class", classes),
+            instrument_class=self._choice(row, "class", market.classes),
             lot=self._field(row, "lot", lambda: _quantity(self._number(row, "lot"))),
-            tick_band=self._choice(row, "tick_band", bands),
+            tick_band=self._choice(row, "tick_band", market.tick_bands(on=date.max)),
             ems=self._field(row, "ems", lambda: _quantity(self._number(row, "ems"))),
+            segment=self._choice(row, "segment", market.segments),
+            maturity=self._field(row, "maturity", lambda: _date(row.text("maturity"))),
+            limit_category=self._choice(row, "limit_category", market.limit_categories(on=date.max)),
         )
         if len(self.reading.problems) == known_problems:
             self.reading.rows.append(found)
@@ -146,11 +155,15 @@ class _Reader:
     def _number(self, row: Row, name: str) -> Decimal | None:
         return read_number(row.cells.get(name, ""), self.decimal_mark)
 
-    def _choice(self, row: Row, name: str, allowed: dict[str, str]) -> str | None:
+    def _choice(self, row: Row, name: str, codes: Collection[str]) -> str | None:
+        """By its code or its words. A column of which the market has no use is passed over."""
         text = row.text(name)
-        if fold(text) and fold(text) not in allowed:
+        if not fold(text) or not codes:
+            return None
+        allowed = {fold(each): code for code in codes for each in (code, term(code))}
+        if fold(text) not in allowed:
             cause = _("%(text)s is not one of: %(allowed)s.")
-            cause %= {"text": text, "allowed": ", ".join(dict.fromkeys(allowed.values()))}
+            cause %= {"text": text, "allowed": ", ".join(codes)}
             self.reading.problems.append(Problem(row.number, self.sheet.headers[name], cause))
         return allowed.get(fold(text))
 
@@ -180,6 +193,18 @@ def _symbol(text: str) -> str:
     if not SYMBOL.fullmatch(text.upper()):
         raise ValueError(_("A symbol has up to 20 letters and digits, and this is “%(text)s”.") % {"text": text})
     return text.upper()
+
+
+def _date(text: str) -> date | None:
+    """Year first, or day first as Italian lists write it. A workbook's own dates arrive year first."""
+    if not fold(text):
+        return None
+    year_first = re.fullmatch(r"(\d{4})-(\d\d)-(\d\d)( 00:00:00)?", text)
+    day_first = re.fullmatch(r"(\d\d?)[/.](\d\d?)[/.](\d{4})", text)
+    with suppress(ValueError):
+        if found := year_first or day_first:
+            return date(*map(int, found.group(1, 2, 3) if year_first else found.group(3, 2, 1)))
+    raise ValueError(_("%(text)s is not a date such as 2031-06-15 or 15/06/2031.") % {"text": text})
 
 
 def _price(number: Decimal | None) -> Decimal | None:

@@ -1,12 +1,17 @@
+from typing import Any
+
 from django.db import models
 from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from membership.models import Firm
 from portal.casework.models import Case
 from portal.notices.models import Notice
 from portal.outbox.events import is_effective
 from portal.rulebook.markets import Market, get_market, market_choices
+
+PERCENT: dict[str, Any] = {"max_digits": 5, "decimal_places": 2, "null": True, "blank": True}
 
 
 class Terms(models.Model):
@@ -17,7 +22,15 @@ class Terms(models.Model):
     name = models.CharField(_("name"), max_length=200)
     instrument_class = models.CharField(_("class"), max_length=30)
     currency = models.CharField(_("currency"), max_length=3)
-    tick_band = models.CharField(_("tick band"), max_length=5)
+    # Each of the rest applies only on some markets: see `instruments.terms.fields`.
+    tick_band = models.CharField(_("tick band"), max_length=5, blank=True)
+    segment = models.CharField(_("segment"), max_length=30, blank=True)
+    limit_category = models.CharField(_("category of price limits"), max_length=30, blank=True)
+    maturity = models.DateField(_("maturity"), null=True, blank=True)
+    liquidity_provider = models.ForeignKey(
+        Firm, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("liquidity provider")
+    )
+    starts_inactive = models.BooleanField(_("admitted as inactive"), default=False)
 
     class Meta:
         abstract = True
@@ -38,6 +51,20 @@ class Instrument(Terms):
     ems = models.PositiveBigIntegerField(_("EMS"))
     # From its first close on, the engine sets the reference price.
     admission_price = models.DecimalField(_("reference price at admission"), max_digits=15, decimal_places=6)
+    # These four replace the class's own.
+    tick = models.DecimalField(_("own tick"), max_digits=15, decimal_places=6, null=True, blank=True)
+    order_limit = models.DecimalField(_("own order limit, in percent"), **PERCENT)
+    static_limit = models.DecimalField(_("own static limit, in percent"), **PERCENT)
+    dynamic_limit = models.DecimalField(_("own dynamic limit, in percent"), **PERCENT)
+    is_liquid = models.BooleanField(_("has a liquid market"), default=False)
+    is_guaranteed = models.BooleanField(_("guaranteed by a central counterparty"), default=True)
+    secondary_providers = models.ManyToManyField(
+        Firm, blank=True, related_name="+", verbose_name=_("secondary providers and market makers")
+    )
+    request_period_ms = models.PositiveIntegerField(_("period of a request for execution"), null=True, blank=True)
+    buy_back = models.BooleanField(_("buy-back"), default=False)
+    opens = models.CharField(_("continuous trading starts"), max_length=5, blank=True)
+    closes = models.CharField(_("continuous trading ends"), max_length=5, blank=True)
     first_day = models.DateField(_("first trading day"))
     status = models.CharField(_("status"), max_length=10, choices=Status, default=Status.LISTED)
     notices = models.ManyToManyField(Notice, related_name="instruments", verbose_name=_("Notices"))

@@ -13,7 +13,9 @@ from django_stubs_ext import StrOrPromise
 
 from instruments import actions
 from instruments.models import Instrument
+from instruments.terms.fields import CHANGEABLE, label_of, term_in_words, unused_terms
 from membership.events import resting_orders
+from portal import clock
 from portal.accounts.access import PUBLIC, only
 from portal.rulebook.markets import all_markets, market_choices
 from portal.tables.columns import BadgeColumn, DayColumn, QuantityColumn, TermColumn
@@ -68,8 +70,11 @@ class InstrumentView(TemplateView):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         instrument = get_object_or_404(Instrument, isin=kwargs["isin"])
+        unused = unused_terms(instrument.rules, on=clock.today())
+        terms = [(label_of(name), term_in_words(instrument, name)) for name in CHANGEABLE if name not in unused]
         return {
             "instrument": instrument,
+            "terms": [(label, words) for label, words in terms if words],
             "notices": instrument.notices.defer("body", "annex"),
             "may_suspend": SUSPENDERS.admits(self.request.user),
             "may_delist": LISTERS.admits(self.request.user),
@@ -78,7 +83,7 @@ class InstrumentView(TemplateView):
 
 class StatusView(ActionView):
     access = SUSPENDERS
-    form_class = ReasonForm
+    form_class: Any = ReasonForm
     done_message = _("Done, and announced in a Notice.")
 
     @cached_property

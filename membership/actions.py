@@ -1,16 +1,16 @@
 """What happens to a member after its admission."""
 
-from django.core.exceptions import PermissionDenied, ValidationError
+from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils.translation import gettext as _
 
 from membership.events import tell_engine
-from membership.models import AccessCode, Membership, TraderProfile
-from membership.queries import SUPERVISORS, own_access_codes
+from membership.models import Membership
+from membership.queries import SUPERVISORS
 from portal import clock
 from portal.accounts.access import require_role
 from portal.accounts.models import User
-from portal.accounts.roles import FIRM_ROLES, TRADING_ROLES
+from portal.accounts.roles import FIRM_ROLES
 from portal.audit.actions import record
 from portal.notifications.actions import notify
 
@@ -52,13 +52,3 @@ def resume_member(membership: Membership, *, reason: str, actor: User) -> None:
     record("membership.resumed", membership, actor=actor, rule=rule, reason=reason)
     _tell_firm(membership, _("%(firm)s may trade on %(market)s again (%(rule)s): %(reason)s"), rule, reason)
     tell_engine(membership, actor=actor)
-
-
-@transaction.atomic
-def set_order_defaults(*, access_code: AccessCode | None, capacity: str, actor: User) -> None:
-    require_role(actor, *TRADING_ROLES)
-    if access_code is not None and access_code not in own_access_codes(actor):
-        raise PermissionDenied
-    defaults = {"access_code": access_code, "capacity": capacity}
-    profile = TraderProfile.objects.update_or_create(user=actor, defaults=defaults)[0]
-    record("trader.defaults_set", profile, actor=actor, access_code=str(access_code or ""), capacity=capacity)

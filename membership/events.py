@@ -13,6 +13,8 @@ class MembershipChanged(Event, frozen=True):
     market: str
     access_codes: list[str]
     suspended_under: str
+    self_match_codes: tuple[str, ...] = ()
+    answers_requests: bool = False
 
 
 class RestingOrders(Protocol):
@@ -23,7 +25,14 @@ resting_orders: Port[RestingOrders] = Port()
 
 
 def tell_engine(membership: Membership, *, actor: User) -> None:
-    codes = [code.code for code in membership.codes.all()]
-    event = MembershipChanged(membership.firm_id, membership.market, codes, membership.suspended_under)
+    codes = list(membership.codes.all())
+    event = MembershipChanged(
+        firm=membership.firm_id,
+        market=membership.market,
+        access_codes=[each.code for each in codes],
+        suspended_under=membership.suspended_under,
+        self_match_codes=tuple(each.code for each in codes if each.prevents_self_match),
+        answers_requests=membership.answers_requests,
+    )
     membership.last_event = publish([event], actor=actor)
     membership.save()

@@ -3,9 +3,6 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from membership.models import Capacity
-from membership.queries import own_access_codes
-from portal.accounts.models import User
 from portal.rulebook.markets import Market, all_markets
 from portal.web.forms import TextField, set_choices
 from portal.web.vocabulary import term
@@ -23,12 +20,3 @@ class SuspensionForm(forms.Form):
         else:
             grounds = {name: term(name) for each in all_markets().values() for name in each.suspension_grounds}
         set_choices(self, "ground", grounds.items())
-
-
-class OrderDefaultsForm(forms.Form):
-    def __init__(self, *args: Any, trader: User, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self.fields["access_code"] = forms.ModelChoiceField(
-            own_access_codes(trader), label=_("Access code"), required=False, empty_label=_("The firm's first code")
-        )
-        self.fields["capacity"] = forms.ChoiceField(label=_("Capacity"), choices=Capacity, widget=forms.RadioSelect)

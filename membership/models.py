@@ -98,10 +98,16 @@ class SettlementArrangement(models.Model):
 
 
 class Membership(models.Model):
+    class Responder(models.TextChoices):
+        NO = "no", _("Does not respond")
+        ASKED = "asked", _("Has asked to respond")
+        AUTHORISED = "authorised", _("Authorised to respond")
+
     firm = models.ForeignKey(Firm, models.PROTECT, related_name="memberships", verbose_name=_("firm"))
     market = models.CharField(_("market"), max_length=20, choices=market_choices)
     admitted_on = models.DateField(_("admitted"))
     suspended_under = models.CharField(_("suspended under"), max_length=40, blank=True)
+    responder = models.CharField(_("requests for quote"), max_length=10, choices=Responder, default=Responder.NO)
     last_event = models.PositiveBigIntegerField(_("last event for the engine"), default=0)
 
     class Meta:
@@ -115,6 +121,15 @@ class Membership(models.Model):
     @property
     def rules(self) -> Market:
         return get_market(self.market)
+
+    @property
+    def has_requests(self) -> bool:
+        """Whether its market has requests for quote."""
+        return self.rules.option("requests", on=clock.today()) is not None
+
+    @property
+    def answers_requests(self) -> bool:
+        return self.responder == self.Responder.AUTHORISED
 
     @property
     def status(self) -> str:
@@ -133,6 +148,7 @@ class Membership(models.Model):
 class AccessCode(models.Model):
     membership = models.ForeignKey(Membership, models.PROTECT, related_name="codes", verbose_name=_("membership"))
     code = models.CharField(_("access code"), max_length=20, unique=True)
+    prevents_self_match = models.BooleanField(_("self-match prevention"), default=False)
 
     class Meta:
         verbose_name = _("access code")
@@ -168,12 +184,32 @@ class Capacity(models.TextChoices):
     MATCHED_PRINCIPAL = "matched_principal", _("Matched principal")
 
 
-class TraderProfile(models.Model):
+# A short code is a 32-bit number that stands for a client, a person or an algorithm.
+HIGHEST_SHORT_CODE = 2**32 - 1
+
+
+class OrderOrigin(models.Model):
+    """Who stands behind an order, as Regulation 2017/580 asks."""
+
+    capacity = models.CharField(_("capacity"), max_length=20, choices=Capacity, default=Capacity.OWN_ACCOUNT)
+    client_code = models.PositiveBigIntegerField(_("client's short code"), null=True, blank=True)
+    investment_code = models.PositiveBigIntegerField(_("investment decision's short code"), null=True, blank=True)
+    execution_code = models.PositiveBigIntegerField(_("execution decision's short code"), null=True, blank=True)
+    algorithmic = models.BooleanField(_("from an algorithm"), default=False)
+    direct_access = models.BooleanField(_("by direct electronic access"), default=False)
+
+    class Meta:
+        abstract = True
+
+
+ORIGIN_FIELDS = ("capacity", "client_code", "investment_code", "execution_code", "algorithmic", "direct_access")
+
+
+class TraderProfile(OrderOrigin):
     """What a person's orders carry where they do not say otherwise."""
 
     user = models.OneToOneField(User, models.CASCADE, related_name="+", verbose_name=_("user"))
     access_code = models.ForeignKey(AccessCode, models.SET_NULL, null=True, blank=True, verbose_name=_("access code"))
-    capacity = models.CharField(_("capacity"), max_length=20, choices=Capacity, default=Capacity.OWN_ACCOUNT)
 
     class Meta:
         verbose_name = _("trader's defaults")

@@ -6,8 +6,9 @@ from django.utils.translation import gettext_lazy as _
 from membership.admission.actions import STANDING, may_apply
 from membership.admission.workflow import WORKFLOW
 from membership.demo import seed_members
-from membership.models import Application
+from membership.models import Application, Membership
 from membership.queries import own_memberships
+from membership.trading_options.actions import AUTHORISERS
 from portal import registry
 from portal.accounts.models import User
 from portal.accounts.queries import invitations_for
@@ -37,8 +38,15 @@ def membership_tasks(user: User) -> Iterator[Task]:
         yield Task(_("Name a trader"), detail, reverse("people"))
 
 
+def responder_tasks(user: User) -> Iterator[Task]:
+    if user.has_role(*AUTHORISERS):
+        for asked in Membership.objects.filter(responder=Membership.Responder.ASKED).select_related("firm"):
+            detail = _("It asks to respond to requests for quote on %(market)s.") % {"market": asked.rules.name}
+            yield Task(asked.firm.name, detail, reverse("member_responder", args=[asked.pk]))
+
+
 workflows.register(WORKFLOW)
-registry.work_queues.append(membership_tasks)
+registry.work_queues += [membership_tasks, responder_tasks]
 registry.demo_seeders.append(seed_members)
 registry.menu += [
     MenuItem(

@@ -5,7 +5,6 @@ import django_filters
 import django_tables2 as tables
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
-from django.urls import reverse_lazy
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext
 from django.views.generic import TemplateView
@@ -13,11 +12,12 @@ from django_stubs_ext import StrOrPromise
 
 from membership import actions
 from membership.events import resting_orders
-from membership.forms import OrderDefaultsForm, SuspensionForm
+from membership.forms import SuspensionForm
 from membership.models import Membership
-from membership.queries import FIRM_VIEWERS, SUPERVISORS, firms_for, profile_of
+from membership.queries import FIRM_MANAGERS, FIRM_VIEWERS, SUPERVISORS, firms_for
+from membership.trading_options.actions import AUTHORISERS
 from portal.accounts.access import PUBLIC, SignedInMixin, only
-from portal.accounts.roles import FIRM_ROLES, TRADING_ROLES
+from portal.accounts.roles import FIRM_ROLES
 from portal.casework.queries import cases_for
 from portal.rulebook.markets import market_choices
 from portal.tables.columns import BadgeColumn, DayColumn
@@ -69,6 +69,8 @@ class FirmView(SignedInMixin, TemplateView):
             "memberships": firm.memberships.prefetch_related("codes", "suspensions"),
             "cases": cases_for(self.actor).filter(parties=firm),
             "may_supervise": self.actor.has_role(*SUPERVISORS),
+            "may_authorise": self.actor.has_role(*AUTHORISERS),
+            "may_manage": self.actor.has_role(*FIRM_MANAGERS),
         }
 
 
@@ -121,24 +123,3 @@ class ResumeView(MeasureView):
 
     def perform(self, data: dict[str, Any]) -> None:
         actions.resume_member(self.membership, **data, actor=self.actor)
-
-
-class OrderDefaultsView(ActionView):
-    access = only(*TRADING_ROLES)
-    title = _("Order defaults")
-    done_message = _("Your defaults are saved.")
-    success_url = reverse_lazy("order_defaults")
-
-    def get_explanation(self) -> list[StrOrPromise]:
-        return [_("Your orders carry these, in the browser and over the API, unless an order gives its own.")]
-
-    def get_cancel_url(self) -> str:
-        return ""
-
-    def get_form(self, form_class: Any = None) -> OrderDefaultsForm:
-        profile = profile_of(self.actor)
-        initial = {"access_code": profile.access_code, "capacity": profile.capacity}
-        return OrderDefaultsForm(trader=self.actor, **self.get_form_kwargs() | {"initial": initial})
-
-    def perform(self, data: dict[str, Any]) -> None:
-        actions.set_order_defaults(**data, actor=self.actor)

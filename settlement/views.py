@@ -52,7 +52,7 @@ class ContractsView(TradesView):
         return super().get_queryset().select_related("counterparty")
 
     def get_hidden_columns(self) -> list[str]:
-        return [*super().get_hidden_columns(), "order_id"]
+        return [*super().get_hidden_columns(), "order_id", "kind"]
 
 
 def _contracts_url(record: Statement) -> str:

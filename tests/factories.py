@@ -1,5 +1,6 @@
 """Fictional people, firms and instruments, made through the product's own actions."""
 
+from datetime import date
 from decimal import Decimal
 from itertools import count
 
@@ -59,12 +60,12 @@ def request_answers(**changes):
 
 
 def applicant_of(application):
-    return application.firm.people.get(grants__role=Role.APPLICANT)
+    return application.firm.people.filter(grants__role=Role.APPLICANT).earliest("pk")
 
 
-def make_application(state="submitted", market="AIM"):
+def make_application(state="submitted", market="AIM", applicant=None):
     """An application that has come as far as a state."""
-    applicant, staff = make_user(), make_user(Role.MEMBERSHIP_STAFF)
+    applicant, staff = applicant or make_user(), make_user(Role.MEMBERSHIP_STAFF)
     scan = check_upload("authorisation.pdf", PDF)
     application = actions.file_request(**request_answers(market=market), authorisation=scan, actor=applicant)
     steps = {
@@ -91,10 +92,31 @@ def make_member(market="AIM"):
     return make_application("admitted", market).firm
 
 
+def admit_to(firm, market):
+    """A member joins a further market."""
+    make_application("admitted", market, applicant_of(firm.applications.earliest("pk")))
+
+
+SHARE = {"instrument_class": "share", "lot": 100, "ems": 1000, "tick_band": "D", "admission_price": Decimal(10)}
+BOND = {
+    "instrument_class": "bond",
+    "lot": 1000,
+    "ems": 25_000,
+    "admission_price": Decimal(100),
+    "maturity": date(2031, 6, 15),
+}
+USUAL_TERMS = {
+    "AIM": SHARE,
+    "EXTRAMOT": BOND,
+    "MOT": BOND,
+    "ETFPLUS": {"instrument_class": "index_etf_1", "lot": 1, "ems": 1000, "admission_price": Decimal(20)},
+    "SEDEX": {"instrument_class": "leverage_a", "lot": 1, "ems": 1000, "admission_price": Decimal("1.01")},
+}
+
+
 def make_instrument(first_day=None, market="AIM", **changes):
-    """A share at 10.00, with a lot of 100, in tick band D."""
-    terms = {"isin": new_isin(), "symbol": f"T{next(_numbers)}", "name": "Fictional share", "currency": "EUR"}
-    terms |= {"instrument_class": "share", "lot": 100, "ems": 1000, "tick_band": "D", "admission_price": Decimal(10)}
+    terms = {"isin": new_isin(), "symbol": f"T{next(_numbers)}", "name": "Fictional security", "currency": "EUR"}
+    terms |= USUAL_TERMS[market]
     instrument = Instrument(**terms | changes)
     staff = make_user(Role.LISTING_STAFF)
     admit_instruments(get_market(market), [instrument], first_day=first_day or clock.today(), actor=staff)

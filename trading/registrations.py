@@ -9,8 +9,10 @@ from portal import registry
 from portal.accounts.models import User
 from portal.accounts.roles import TRADING_ROLES, Role
 from portal.registry import MenuItem, Task
-from trading.demo import SimulatedTraders
+from trading.demo.traders import SimulatedTraders
+from trading.negotiated.queries import awaiting
 from trading.orders.queries import OrderCounter, orders_for
+from trading.requests.queries import requests_for
 from trading.sequencer import mailbox
 from trading.sequencer.verification import verify_journal
 
@@ -21,6 +23,13 @@ def trading_tasks(user: User) -> Iterator[Task]:
             "count": orders_for(user).filter(open_qty__gt=0).count()
         }
         yield Task(_("Open the trading screen"), detail, reverse("first_screen"))
+    if user.has_role(*TRADING_ROLES):
+        if count := awaiting(user).count():
+            detail = _("Waiting for your firm: %(count)d.") % {"count": count}
+            yield Task(_("Confirm negotiated trades"), detail, reverse("negotiated_trades"))
+        if count := requests_for(user).filter(open_qty__gt=0).exclude(firm=user.organisation_id or 0).count():
+            detail = _("Open to your firm: %(count)d.") % {"count": count}
+            yield Task(_("Respond to requests for quote"), detail, reverse("requests"))
     if user.has_role(Role.SUPERVISION_STAFF, Role.ADMINISTRATOR) and not mailbox.is_answering():
         yield Task(_("The matching engine is not answering"), _("Orders are being turned away."), reverse("health"))
 
@@ -34,5 +43,7 @@ registry.menu += [
     MenuItem("trading", _("Trading screen"), "first_screen", 10),
     MenuItem("trading", _("Orders"), "orders", 20),
     MenuItem("trading", _("Trades"), "trades", 30),
+    MenuItem("trading", _("Negotiated trades"), "negotiated_trades", 32),
+    MenuItem("trading", _("Requests for quote"), "requests", 34),
     MenuItem("market", _("Daily prices"), "prices", 22),
 ]

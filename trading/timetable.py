@@ -1,6 +1,6 @@
 """The commands that the passing of time owes the engine."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from datetime import date
 
 from portal.rulebook.calendars import ONE_DAY, from_microseconds, local_date, local_moment, to_microseconds
@@ -10,7 +10,9 @@ from trading.engine.commands import Command, StartDay, Tick
 from trading.engine.engine import Engine
 
 
-def due_commands(engine: Engine, markets: Collection[Market], until_us: int) -> Iterator[tuple[int, Command]]:
+def due_commands(
+    engine: Engine, markets: Collection[Market], until_us: int, new_seed: Callable[[], str]
+) -> Iterator[tuple[int, Command]]:
     """Each market's new days and each timer up to a moment, oldest first, each with its own time.
 
     The caller runs each command before it asks for the next. After a stop, this catches up in order.
@@ -23,7 +25,8 @@ def due_commands(engine: Engine, markets: Collection[Market], until_us: int) -> 
             day, market = min(days, key=lambda pair: pair[0])
             midnight_us = to_microseconds(local_moment(day))
             if timer_us is None or midnight_us <= timer_us:
-                yield max(midnight_us, engine.now_us), StartDay(market.code, day.isoformat(), day_rules(market, day))
+                start = StartDay(market.code, day.isoformat(), day_rules(market, day), new_seed())
+                yield max(midnight_us, engine.now_us), start
                 continue
         if timer_us is None or timer_us > until_us:
             return

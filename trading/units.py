@@ -5,6 +5,9 @@ from fractions import Fraction
 
 from trading.engine.prices import BASIS_POINTS, PRICE_DECIMALS, PRICE_SCALE, format_price
 
+SECOND_US = 1_000_000
+MINUTE_US = 60 * SECOND_US
+
 
 def _scaled(number: Decimal | str | int, scale: int, decimals: int) -> int:
     # A fraction is exact at any length, where decimal arithmetic rounds past 28 digits.
@@ -18,15 +21,17 @@ def to_units(price: Decimal | str | int) -> int:
     return _scaled(price, PRICE_SCALE, PRICE_DECIMALS)
 
 
-def to_basis_points(percent: Decimal | str) -> int:
+def to_basis_points(percent: Decimal | str | int) -> int:
     return _scaled(percent, BASIS_POINTS // 100, 2)
+
+
+def to_optional_units(price: Decimal | None) -> int | None:
+    return None if price is None else to_units(price)
 
 
 def to_decimal(units: int) -> Decimal:
     return Decimal(format_price(units))
 
 
-def to_cash(units: int) -> Decimal:
-    """Cash is rounded once, for each trade, half up to the cent."""
-    cent = PRICE_SCALE // 100
-    return to_decimal((units + cent // 2) // cent * cent)
+def to_optional_decimal(units: int | None) -> Decimal | None:
+    return None if units is None else to_decimal(units)

@@ -1,7 +1,13 @@
 from django.urls import include, path
 
 from trading.feed import api as feed_api
+from trading.liquidity import api as liquidity_api
+from trading.liquidity import views as liquidity
+from trading.negotiated import api as negotiated_api
+from trading.negotiated import views as negotiated
 from trading.orders import api, screen, views
+from trading.requests import api as requests_api
+from trading.requests import views as requests
 
 api_urls = [
     path("instruments/", feed_api.InstrumentsApi.as_view(), name="api_instruments"),
@@ -10,6 +16,21 @@ api_urls = [
     path("orders/", api.OrdersApi.as_view(), name="api_orders"),
     path("orders/<int:pk>/", api.OrderApi.as_view(), name="api_order"),
     path("trades/", api.TradesApi.as_view(), name="api_trades"),
+    path("orders/mass-cancel/", api.MassCancelApi.as_view(), name="api_mass_cancel"),
+    path("quotes/", liquidity_api.QuotesApi.as_view(), name="api_quotes"),
+    path(
+        "instruments/<slug:isin>/provider-status/",
+        liquidity_api.ProviderStatusApi.as_view(),
+        name="api_provider_status",
+    ),
+    path("execution-requests/", liquidity_api.ExecutionRequestsApi.as_view(), name="api_execution_requests"),
+    path("negotiated-trades/", negotiated_api.NegotiatedTradesApi.as_view(), name="api_negotiated_trades"),
+    path("negotiated-trades/<int:pk>/", negotiated_api.NegotiatedTradeApi.as_view(), name="api_negotiated_trade"),
+    path("negotiated-trades/<int:pk>/confirm/", negotiated_api.ConfirmApi.as_view(), name="api_negotiated_confirm"),
+    path("requests/", requests_api.RequestsApi.as_view(), name="api_requests"),
+    path("requests/<int:pk>/", requests_api.RequestApi.as_view(), name="api_request"),
+    path("requests/<int:pk>/responses/", requests_api.RespondApi.as_view(), name="api_request_respond"),
+    path("requests/<int:pk>/execute/", requests_api.ExecuteApi.as_view(), name="api_request_execute"),
 ]
 urlpatterns = [
     path("api/v1/", include(api_urls)),
@@ -22,6 +43,18 @@ urlpatterns = [
     path("orders/<int:pk>/", views.OrderView.as_view(), name="order"),
     path("orders/<int:pk>/change/", views.ChangeView.as_view(), name="order_change"),
     path("orders/<int:pk>/cancel/", views.CancelView.as_view(), name="order_cancel"),
+    path("orders/mass-cancel/", views.MassCancelView.as_view(), name="mass_cancel"),
+    path("trading/<slug:isin>/quote/", liquidity.QuoteView.as_view(), name="quote_new"),
+    path("trading/<slug:isin>/provider-status/", liquidity.ProviderStatusView.as_view(), name="provider_status"),
+    path("trading/<slug:isin>/negotiate/", negotiated.NegotiateView.as_view(), name="negotiated_new"),
+    path("trading/<slug:isin>/request/", requests.NewRequestView.as_view(), name="request_new"),
+    path("negotiated-trades/", negotiated.ProposalsView.as_view(), name="negotiated_trades"),
+    path("negotiated-trades/<int:pk>/confirm/", negotiated.ConfirmView.as_view(), name="negotiated_confirm"),
+    path("negotiated-trades/<int:pk>/end/", negotiated.EndView.as_view(), name="negotiated_end"),
+    path("requests/", requests.RequestsView.as_view(), name="requests"),
+    path("requests/<int:pk>/", requests.RequestView.as_view(), name="request"),
+    path("requests/<int:pk>/respond/", requests.RespondView.as_view(), name="request_respond"),
+    path("requests/<int:pk>/execute/", requests.ExecuteView.as_view(), name="request_execute"),
     path("trades/", views.TradesView.as_view(), name="trades"),
     path("prices/", views.PricesView.as_view(), name="prices"),
 ]

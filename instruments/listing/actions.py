@@ -5,6 +5,7 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.forms import model_to_dict
 from django.utils.translation import gettext as _
 
 from instruments.actions import LISTERS, admit_instruments
@@ -13,6 +14,7 @@ from instruments.importer import InstrumentRow, read_instruments
 from instruments.listing.queries import READY, rows_that_are
 from instruments.listing.workflow import WORKFLOW
 from instruments.models import Instrument, Listing, ListingRow
+from instruments.terms.fields import AT_ADMISSION
 from portal import clock
 from portal.accounts.access import require_role
 from portal.accounts.models import User
@@ -65,6 +67,9 @@ def _draft_row(listing: Listing, number: int, row: InstrumentRow) -> ListingRow:
         lot=row.lot,
         tick_band=row.tick_band or "",
         ems=row.ems,
+        segment=row.segment or "",
+        maturity=row.maturity,
+        limit_category=row.limit_category or "",
     )
 
 
@@ -82,11 +87,11 @@ def _with_defaults(row: ListingRow, market: Market, today: date) -> ListingRow:
 def edit_row(row: ListingRow, terms: Mapping[str, Any], *, actor: User) -> None:
     """A lot or EMS that is left empty takes its default from the price."""
     lock_case(row.listing.case, actor=actor, roles=LISTERS, states=["draft"])
-    before = {name: getattr(row, name) for name in terms}
+    before = model_to_dict(row, list(terms))
     for name, value in terms.items():
         setattr(row, name, value)
     _with_defaults(row, row.listing.rules, clock.today()).save()
-    record("listing.row_edited", row, actor=actor, before=before, after={name: getattr(row, name) for name in terms})
+    record("listing.row_edited", row, actor=actor, before=before, after=model_to_dict(row, list(terms)))
 
 
 @transaction.atomic
@@ -97,7 +102,8 @@ def edit_rows(listing: Listing, terms: Mapping[str, Any], *, of_class: str, acto
     if not changes:
         raise ValidationError(_("Give at least one term to set."))
     count = (listing.rows.filter(instrument_class=of_class) if of_class else listing.rows.all()).update(**changes)
-    record("listing.rows_edited", listing, actor=actor, of_class=of_class, rows=count, after=changes)
+    after = {name: getattr(value, "pk", value) for name, value in changes.items()}
+    record("listing.rows_edited", listing, actor=actor, of_class=of_class, rows=count, after=after)
     return count
 
 
@@ -106,21 +112,14 @@ def admit_list(listing: Listing, *, first_day: date, actor: User) -> Notice:
     # Two lists may hold the same ISIN or symbol.
     lock_until_commit("instrument admission")
     take_step(listing.case, "admit", actor=actor)
-    instruments = [_instrument(row) for row in rows_that_are(listing, READY)]
+    instruments = [_instrument(row) for row in rows_that_are(listing, READY).select_related("liquidity_provider")]
     listing.notice = admit_instruments(listing.rules, instruments, first_day=first_day, actor=actor)
     listing.save()
     return listing.notice
 
 
 def _instrument(row: ListingRow) -> Instrument:
-    return Instrument(
-        isin=row.isin,
-        symbol=row.symbol,
-        name=row.name,
-        instrument_class=row.instrument_class,
-        currency=row.currency,
-        lot=row.lot or 0,
-        ems=row.ems or 0,
-        tick_band=row.tick_band,
-        admission_price=row.reference_price or Decimal(),
-    )
+    shared = {
+        name: getattr(row, name) for name in ("isin", "symbol", "name", "instrument_class", "currency", *AT_ADMISSION)
+    }
+    return Instrument(**shared, admission_price=row.reference_price or Decimal())

@@ -1,15 +1,14 @@
 from decimal import Decimal
-from typing import Any
 
 from django import forms
 from django.core.validators import RegexValidator
 from django.utils.translation import gettext_lazy as _
 
 from instruments.importer import SYMBOL
-from portal import clock
+from instruments.terms.forms import MarketTermsForm
 from portal.files.uploads import TABLES, UploadField
 from portal.rulebook.markets import Market, market_choices
-from portal.web.forms import DateField, PriceField, QuantityField, set_choices
+from portal.web.forms import DateField, PriceField, set_choices
 from portal.web.vocabulary import choices
 
 
@@ -25,7 +24,7 @@ class UploadForm(forms.Form):
     )
 
 
-class RowForm(forms.Form):
+class RowForm(MarketTermsForm):
     is_included = forms.BooleanField(label=_("Admit this instrument with the list"), required=False)
     name = forms.CharField(label=_("Name"), max_length=200)
     symbol = forms.CharField(
@@ -34,29 +33,24 @@ class RowForm(forms.Form):
     )
     instrument_class = forms.ChoiceField(label=_("Class"))
     reference_price = PriceField(label=_("Reference price"), min_value=Decimal("0.000001"), required=False)
-    lot = QuantityField(label=_("Lot"), min_value=1, required=False, help_text=_("If empty, it follows the price."))
-    tick_band = forms.ChoiceField(label=_("Tick band"))
-    ems = QuantityField(label=_("EMS"), min_value=1, required=False, help_text=_("If empty, it follows the price."))
+    starts_inactive = forms.BooleanField(label=_("It is inactive until its provider activates it"), required=False)
+    field_order = ["is_included", "name", "symbol", "instrument_class", "reference_price"]
 
-    def __init__(self, *args: Any, market: Market, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
+    def offer(self, market: Market) -> None:
         set_choices(self, "instrument_class", choices(market.classes))
-        set_choices(self, "tick_band", choices(market.tick_bands(on=clock.today())))
+        for name in ("lot", "ems"):
+            self.fields[name].help_text = _("If empty, it takes its default.")
 
 
-class RowsForm(forms.Form):
+class RowsForm(MarketTermsForm):
     of_class = forms.ChoiceField(label=_("Rows to change"), required=False)
     instrument_class = forms.ChoiceField(label=_("Class"), required=False)
-    lot = QuantityField(label=_("Lot"), min_value=1, required=False)
-    tick_band = forms.ChoiceField(label=_("Tick band"), required=False)
-    ems = QuantityField(label=_("EMS"), min_value=1, required=False)
+    field_order = ["of_class", "instrument_class"]
+    empty_label = _("Leave as it is")
 
-    def __init__(self, *args: Any, market: Market, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        unchanged = ("", _("Leave as it is"))
+    def offer(self, market: Market) -> None:
         set_choices(self, "of_class", [("", _("Every row")), *choices(market.classes)])
-        set_choices(self, "instrument_class", [unchanged, *choices(market.classes)])
-        set_choices(self, "tick_band", [unchanged, *choices(market.tick_bands(on=clock.today()))])
+        set_choices(self, "instrument_class", [("", self.empty_label), *choices(market.classes)])
 
 
 class AdmissionForm(forms.Form):

@@ -18,13 +18,14 @@ from instruments.listing import actions, forms
 from instruments.listing.queries import OUTLOOKS, READY, rows_that_are, rows_with_outlook
 from instruments.listing.workflow import WORKFLOW
 from instruments.models import ListingRow
+from instruments.terms.fields import unused_terms
 from instruments.views import LISTERS, class_choices
 from portal import clock
 from portal.accounts.access import only
 from portal.casework.actions import take_step
 from portal.casework.steps import CaseActionView, CaseMixin, StepView
 from portal.files.importing import ReadOptions
-from portal.tables.columns import ActionColumn, PriceColumn, QuantityColumn, TermColumn, badge
+from portal.tables.columns import ActionColumn, DayColumn, PartyColumn, PriceColumn, QuantityColumn, TermColumn, badge
 from portal.tables.export import download
 from portal.tables.views import Filters, ListView, Table
 from portal.web.actions import ActionView
@@ -62,6 +63,8 @@ class RowTable(Table):
     lot = QuantityColumn(_("Lot"))
     tick_band = tables.Column(_("Tick band"))
     ems = QuantityColumn(_("EMS"))
+    maturity = DayColumn(verbose_name=_("Maturity"))
+    liquidity_provider = PartyColumn(_("Liquidity provider"), "liquidity_provider")
     outlook = tables.Column(_("Status"))
 
     def render_outlook(self, value: str) -> str:
@@ -100,7 +103,10 @@ class PreviewView(CaseMixin, ListView):
     def get_queryset(self) -> QuerySet[ListingRow]:
         if self.may_edit:
             self.table_class = DraftRowTable
-        return rows_with_outlook(self.case.listing)
+        return rows_with_outlook(self.case.listing).select_related("liquidity_provider")
+
+    def get_hidden_columns(self) -> list[str]:
+        return unused_terms(self.case.listing.rules, on=clock.today())
 
     def get_buttons(self) -> list[tuple[StrOrPromise, str]]:
         pages = [(_("Admit with a Notice"), "listing_admit"), (_("Set terms for many rows"), "listing_rows")]

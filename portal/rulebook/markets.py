@@ -1,8 +1,9 @@
 """Each market's rules, read from its file in `data/`."""
 
 import tomllib
+from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, time
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,8 @@ from portal.rulebook.calendars import Calendar, local_moment
 from portal.rulebook.time_limits import TimeLimit
 
 DATA = Path(__file__).parent / "data"
+# The columns of a tick table that are not bands.
+TICK_COLUMNS = ("from", "up_to_years", "tick")
 
 
 class Parameter(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
@@ -40,10 +43,14 @@ class _MarketFile(msgspec.Struct, forbid_unknown_fields=True):
     calendar: str
     classes: dict[str, InstrumentClass]
     articles: dict[str, str]
-    suspension_grounds: dict[str, str]
     parameters: dict[str, list[Parameter]]
     since: date = msgspec.field(name="from")
+    settlement_calendar: str = ""
+    suspension_grounds: dict[str, str] = {}
+    segments: list[str] = []
     aliases: list[str] = []
+    # The market whose articles, grounds and parameters apply where this file gives none.
+    inherits: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,44 +60,101 @@ class Market:
     mic: str
     currency: str
     calendar: Calendar
+    settlement_calendar: Calendar
     since: date
     aliases: list[str]
+    segments: list[str]
     classes: dict[str, InstrumentClass]
     articles: dict[str, str]
     suspension_grounds: dict[str, str]
     parameters: dict[str, list[Parameter]]
 
-    def parameter(self, name: str, *, on: date, instrument_class: str = "") -> Parameter:
-        """The value in force on a day: the class's own if it has one by then, else the market's."""
-        for key in (f"{name}.{instrument_class}", name):
+    def find(self, name: str, *, on: date, variant: str = "") -> Parameter | None:
+        """The version in force on a day: that of a class or a segment if it has its own by then, else the market's."""
+        for key in (f"{name}.{variant}", name):
             for version in reversed(self.parameters.get(key, [])):
                 if version.since <= on:
                     return version
-        raise LookupError(f"{self.name} has no parameter {name!r} in force on {on}.")
+        return None
+
+    def parameter(self, name: str, *, on: date, variant: str = "") -> Parameter:
+        found = self.find(name, on=on, variant=variant)
+        if found is None:
+            raise LookupError(f"{self.name} has no parameter {name!r} in force on {on}.")
+        return found
+
+    def option(self, name: str, *, on: date, variant: str = "") -> Any:
+        """The value of a parameter that a market may lack, or turn off with `false`. None in both cases."""
+        found = self.find(name, on=on, variant=variant)
+        return None if found is None or found.value is False else found.value
 
     def time_limit(self, name: str, *, on: date) -> TimeLimit:
         parameter = self.parameter(name, on=on)
         return TimeLimit(parameter.rule, self.calendar, **parameter.value)
 
-    def phases(self, day: date) -> list[tuple[datetime, str]]:
+    def phases(self, day: date, segment: str = "") -> list[tuple[datetime, str]]:
         """When each phase of a day starts. Empty on a day the market is closed."""
         if not self.calendar.is_open(day):
             return []
-        return [(local_moment(day, step["at"]), step["phase"]) for step in self.parameter("schedule", on=day).value]
+        steps = self.parameter("schedule", on=day, variant=segment).value
+        return [(local_moment(day, time.fromisoformat(str(step["at"]))), step["phase"]) for step in steps]
+
+    def extended_hours(self, *, on: date) -> tuple[list[str], list[str]]:
+        """The times, such as "20:30", at which an instrument may open and close. Both are empty unless they are on."""
+        hours = self.option("extended_hours", on=on)
+        if not hours or not hours["enabled"]:
+            return [], []
+        return [str(at)[:5] for at in hours["starts"]], [str(at)[:5] for at in hours["ends"]]
+
+    def is_provider_led(self, *, on: date) -> bool:
+        return self.option("auctions", on=on) is None
+
+    def order_types(self, *, on: date, segment: str = "") -> list[str]:
+        """Those of any phase."""
+        rows = self.parameter("order_types", on=on, variant=segment).value
+        return list(dict.fromkeys(name for row in rows for name in row["types"]))
 
     def settlement_date(self, trade_date: date, instrument_class: str) -> date:
-        days = self.parameter("settlement_days", on=trade_date, instrument_class=instrument_class).value
-        return self.calendar.add(trade_date, days)
+        days = self.parameter("settlement_days", on=trade_date, variant=instrument_class).value
+        return self.settlement_calendar.add(trade_date, days)
 
     def tick_bands(self, *, on: date) -> list[str]:
-        return [column for column in self.parameter("ticks", on=on).value[0] if column != "from"]
+        """Empty where one table serves every instrument."""
+        return [column for column in self.parameter("ticks", on=on).value[0] if column not in TICK_COLUMNS]
+
+    def limit_categories(self, *, on: date) -> list[str]:
+        return [row["category"] for row in self.parameter("price_limits", on=on).value if "category" in row]
+
+    def needs_maturity(self, *, on: date) -> bool:
+        """Whether ticks or limits follow an instrument's residual life."""
+        return any("up_to_years" in self.parameter(name, on=on).value[0] for name in ("ticks", "price_limits"))
 
 
-def load_market(path: Path) -> Market:
+def _read(path: Path) -> _MarketFile:
     try:
-        file = msgspec.convert(tomllib.loads(path.read_text(encoding="utf-8")), _MarketFile)
+        return msgspec.convert(tomllib.loads(path.read_text(encoding="utf-8")), _MarketFile)
     except (tomllib.TOMLDecodeError, msgspec.ValidationError) as error:
         raise ValueError(f"{path.name} is not a valid market file: {error}") from error
+
+
+def _with_inherited(file: _MarketFile, others: dict[str, _MarketFile]) -> _MarketFile:
+    """A parameter that a file gives replaces the inherited one for every class and segment."""
+    if not file.inherits:
+        return file
+    others = {code: other for code, other in others.items() if code != file.code}
+    if file.inherits not in others:
+        raise ValueError(f"{file.name} inherits from {file.inherits}, which is unknown or inherits from it.")
+    parent = _with_inherited(others[file.inherits], others)
+    return msgspec.structs.replace(
+        file,
+        articles=parent.articles | file.articles,
+        suspension_grounds=parent.suspension_grounds | file.suspension_grounds,
+        parameters={key: each for key, each in parent.parameters.items() if key.split(".")[0] not in file.parameters}
+        | file.parameters,
+    )
+
+
+def _market(file: _MarketFile) -> Market:
     parameters = {
         name: sorted(
             (msgspec.structs.replace(version, since=max(version.since, file.since)) for version in versions),
@@ -99,13 +163,20 @@ def load_market(path: Path) -> Market:
         for name, versions in file.parameters.items()
     }
     fields: dict[str, Any] = msgspec.structs.asdict(file)
-    fields.update(calendar=Calendar(file.calendar), parameters=parameters)
+    del fields["inherits"]
+    settles_on = Calendar(file.settlement_calendar or file.calendar)
+    fields.update(calendar=Calendar(file.calendar), settlement_calendar=settles_on, parameters=parameters)
     return Market(**fields)
+
+
+def load_markets(paths: Iterable[Path]) -> dict[str, Market]:
+    files = {file.code: file for file in map(_read, paths)}
+    return {code: _market(_with_inherited(file, files)) for code, file in files.items()}
 
 
 @cache
 def all_markets() -> dict[str, Market]:
-    return {market.code: market for market in map(load_market, sorted(DATA.glob("*.toml")))}
+    return load_markets(sorted(DATA.glob("*.toml")))
 
 
 def get_market(code: str) -> Market:

@@ -7,6 +7,7 @@ from typing import Any, cast
 
 from django import forms
 from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
 from django.forms.renderers import TemplatesSetting
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
@@ -31,8 +32,8 @@ class DateField(forms.DateField):
 class QuantityField(forms.IntegerField):
     widget = forms.TextInput({"inputmode": "numeric", "autocomplete": "off"})
 
-    def __init__(self, **options: Any) -> None:
-        super().__init__(max_value=LARGEST_QUANTITY, **options)
+    def __init__(self, *, max_value: int = LARGEST_QUANTITY, **options: Any) -> None:
+        super().__init__(max_value=max_value, **options)
 
     def to_python(self, value: Any) -> int | None:
         # Django reads "1.000" as one, and an Italian means a thousand.
@@ -62,6 +63,15 @@ class ReasonForm(forms.Form):
 
 def set_choices(form: forms.BaseForm, name: str, choices: Iterable[tuple[str, StrOrPromise]]) -> None:
     cast(forms.ChoiceField, form.fields[name]).choices = list(choices)
+
+
+def set_queryset(form: forms.BaseForm, name: str, rows: QuerySet[Any]) -> None:
+    cast("forms.ModelChoiceField[Any]", form.fields[name]).queryset = rows
+
+
+def drop_fields(form: forms.BaseForm, *names: str) -> None:
+    for name in names:
+        form.fields.pop(name, None)
 
 
 def show_only_when(question: str, answers: Iterable[str], *fields: forms.Field) -> None:

@@ -3,28 +3,14 @@
 from dataclasses import dataclass
 from typing import Any
 
+from django.http import Http404
 from django.utils.translation import gettext_lazy as _
 from django.views.generic import TemplateView
 
 from portal.accounts.access import PUBLIC
 from portal.rulebook.markets import Market, Parameter, all_markets
+from portal.web.parameter_labels import LABELS, word
 from portal.web.vocabulary import term
-
-LABELS = {
-    "schedule": _("Trading hours"),
-    "order_types": _("Order types"),
-    "validities": _("Validities"),
-    "largest_order_value": _("Largest order, in euro"),
-    "reference_price_minutes": _("Last minutes that make the reference price"),
-    "order_limit_percent": _("Order price limit, in percent of the static price"),
-    "lot_value": _("Value of a lot at admission, in euro"),
-    "default_tick_band": _("Tick band of a new instrument"),
-    "default_ems_value": _("Value of a new instrument's EMS, in euro"),
-    "settlement_days": _("Days to settlement"),
-    "member_decision": _("Time to decide on a request for admission"),
-    "member_decision_extension": _("Longest extension of that time"),
-    "ticks": _("Ticks"),
-}
 
 
 @dataclass
@@ -37,27 +23,31 @@ class Row:
 
 
 def _words(value: object) -> str:
+    if isinstance(value, bool):
+        return str(_("Yes") if value else _("No"))
     if isinstance(value, list):
         return ", ".join(map(_words, value))
+    return f"{value:,}" if isinstance(value, int) else word(str(value))
+
+
+def _row(label: str, parameter: Parameter) -> Row:
+    value = parameter.value
     if isinstance(value, dict):
-        return ", ".join(f"{term(name)}: {_words(part)}" for name, part in value.items())
-    return f"{value:,}" if isinstance(value, int) else term(str(value))
+        return Row(label, parameter, cells=[[word(name), _words(part)] for name, part in value.items()])
+    if isinstance(value, list) and value and isinstance(value[0], dict):
+        cells = [[_words(row.get(column, "longer")) for column in value[0]] for row in value]
+        return Row(label, parameter, columns=[word(column) for column in value[0]], cells=cells)
+    return Row(label, parameter, _words(value))
 
 
 def _rows(market: Market) -> list[Row]:
     rows = []
     for key in sorted(market.parameters, key=lambda key: (list(LABELS).index(key.partition(".")[0]), "." not in key)):
-        name, _dot, instrument_class = key.partition(".")
-        label = f"{LABELS[name]}: {term(instrument_class)}" if instrument_class else str(LABELS[name])
-        if not instrument_class and any(other.startswith(f"{name}.") for other in market.parameters):
-            label = _("%(parameter)s: every other class") % {"parameter": label}
-        for parameter in market.parameters[key]:
-            value = parameter.value
-            if isinstance(value, list) and value and isinstance(value[0], dict):
-                cells = [[_words(row.get(column, "")) for column in value[0]] for row in value]
-                rows.append(Row(label, parameter, columns=[term(column) for column in value[0]], cells=cells))
-            else:
-                rows.append(Row(label, parameter, _words(value)))
+        name, _dot, variant = key.partition(".")
+        label = f"{LABELS[name]}: {term(variant)}" if variant else str(LABELS[name])
+        if not variant and any(other.startswith(f"{name}.") for other in market.parameters):
+            label = _("%(parameter)s: all others") % {"parameter": label}
+        rows += [_row(label, parameter) for parameter in market.parameters[key]]
     return rows
 
 
@@ -66,4 +56,8 @@ class RulebookView(TemplateView):
     template_name = "rulebook.html"
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        return {"markets": [(market, _rows(market)) for market in all_markets().values()]}
+        markets = all_markets()
+        market = markets.get(self.request.GET.get("market") or next(iter(markets)))
+        if market is None:
+            raise Http404
+        return {"markets": markets.values(), "market": market, "rows": _rows(market)}

@@ -18,9 +18,11 @@ from portal.accounts.tokens import create_token
 from portal.files.importing import ReadOptions
 from portal.files.uploads import TABLES, check_upload
 from portal.notices.models import Notice
-from tests.factories import applicant_of, make_application, make_instrument, make_member, make_user, signed_in
+from tests.factories import admit_to, applicant_of, make_application, make_instrument, make_member, make_user, signed_in
 from tests.support import FIXTURES
+from trading.negotiated.actions import negotiate
 from trading.orders.actions import place_order
+from trading.requests.actions import request_quotes
 
 FIRM = {role.value for role in FIRM_ROLES}
 STAFF = {role.value for role in STAFF_ROLES}
@@ -37,7 +39,7 @@ BACK_OFFICES = {"back_office", "compliance_officer", "supervision_staff", "other
 # Each route's arguments, by the name of a record in `world`, and who may reach it.
 ROUTES = {
     **dict.fromkeys(["home", "health", "rulebook", "api_schema", "api_docs", "notices", "members"], ("", ALL)),
-    **dict.fromkeys(["instruments", "api_instruments", "first_screen", "prices"], ("", ALL)),
+    **dict.fromkeys(["instruments", "api_instruments", "api_members", "first_screen", "prices"], ("", ALL)),
     **dict.fromkeys(["instrument", "api_instrument", "api_book", "screen"], ("isin", ALL)),
     "notice": ("notice", ALL),
     **dict.fromkeys(["tokens", "token_create", "cases", "notifications", "notifications_read"], ("", USERS)),
@@ -65,20 +67,50 @@ ROUTES = {
     "listing_preview": ("listing", STAFF - {"membership_staff"}),
     **dict.fromkeys(["listing_rows", "listing_admit", "listing_discard"], ("listing", {"listing_staff"})),
     "listing_row": ("row", {"listing_staff"}),
-    **dict.fromkeys(["instrument_suspend", "instrument_resume"], ("isin", {"listing_staff", "supervision_staff"})),
+    **dict.fromkeys(
+        ["instrument_suspend", "instrument_resume", "instrument_terms"],
+        ("isin", {"listing_staff", "supervision_staff"}),
+    ),
     "instrument_delist": ("isin", {"listing_staff"}),
     **dict.fromkeys(["orders", "trades"], ("", ORDER_READERS | {"supervision_staff", "other_firm"})),
     **dict.fromkeys(["blotter", "api_orders", "api_trades"], ("", ORDER_READERS | {"other_firm"})),
     "order": ("order", ORDER_READERS | {"supervision_staff"}),
     "api_order": ("order", ORDER_READERS),
     **dict.fromkeys(["order_change", "order_cancel", "blotter_cancel"], ("order", TRADERS)),
-    "ticket": ("isin", TRADERS | {"other_firm"}),
+    **dict.fromkeys(
+        ["ticket", "quote_new", "provider_status", "api_provider_status", "negotiated_new", "request_new"],
+        ("isin", TRADERS | {"other_firm"}),
+    ),
+    **dict.fromkeys(["mass_cancel", "api_mass_cancel"], ("", TRADERS | {"other_firm"})),
+    **dict.fromkeys(["negotiated_trades", "requests"], ("", ORDER_READERS | {"supervision_staff", "other_firm"})),
+    **dict.fromkeys(
+        ["api_quotes", "api_execution_requests", "api_negotiated_trades", "api_requests"],
+        ("", ORDER_READERS | {"other_firm"}),
+    ),
+    "api_negotiated_trade": ("proposal", ORDER_READERS),
+    **dict.fromkeys(["negotiated_confirm", "negotiated_end", "api_negotiated_confirm"], ("proposal", TRADERS)),
+    "request": ("request", ORDER_READERS | {"supervision_staff"}),
+    "api_request": ("request", ORDER_READERS),
+    **dict.fromkeys(
+        ["request_respond", "request_execute", "api_request_respond", "api_request_execute"], ("request", TRADERS)
+    ),
+    "member_ask_to_respond": ("membership", FILERS),
+    "member_responder": ("membership", {"membership_staff"}),
+    "access_code_self_match": ("code", FILERS),
     **dict.fromkeys(["contracts", "statements"], ("", BACK_OFFICES)),
 }
-POST_ONLY = {"ticket", "blotter_cancel"}
+POST_ONLY = {
+    *("ticket", "blotter_cancel", "api_mass_cancel", "api_provider_status", "api_negotiated_confirm"),
+    *("api_request_respond", "api_request_execute"),
+}
 # Writes that fewer people may make than may read.
 API_WRITES = [
-    ("post", "api_orders", TRADERS | {"other_firm"}),
+    *(
+        ("post", name, TRADERS | {"other_firm"})
+        for name in ["api_orders", "api_quotes", "api_negotiated_trades", "api_requests"]
+    ),
+    ("delete", "api_negotiated_trade", TRADERS),
+    ("delete", "api_request", TRADERS),
     ("patch", "api_order", TRADERS),
     ("delete", "api_order", TRADERS),
 ]
@@ -125,6 +157,10 @@ def world(sequencer):
     order = {"client_id": "a", "instrument": instrument, "side": "buy", "type": "limit", "qty": 100, "price": 10}
     create_token(name="mine", days=1, actor=users["trader"])
     notice = Notice.objects.get()
+    admit_to(firm, "EXTRAMOT")
+    bond = {"instrument": make_instrument(market="EXTRAMOT"), "qty": 200_000, "actor": users["trader"]}
+    proposal = negotiate(client_id="n", side="buy", counterparty=make_member("EXTRAMOT"), price=100, **bond).order
+    request = request_quotes(client_id="r", **bond).order
     arguments = {
         "": [],
         "isin": [instrument.isin],
@@ -135,10 +171,13 @@ def world(sequencer):
         "case": [case.reference],
         "document": [case.reference, case.documents.get().pk],
         "firm": [firm.pk],
-        "membership": [firm.memberships.get().pk],
+        "membership": [firm.memberships.get(market="AIM").pk],
         "listing": [listing.case.reference],
         "row": [listing.case.reference, listing.rows.first().number],
-        "order": [place_order(**order, actor=users["trader"])[0].pk],
+        "order": [place_order(**order, actor=users["trader"]).order.pk],
+        "code": [firm.memberships.get(market="AIM").codes.get().pk],
+        "proposal": [proposal.pk],
+        "request": [request.pk],
     }
     clients = {name: signed_in(user) for name, user in users.items()} | {"visitor": Client()}
     return SimpleNamespace(clients=clients, url=lambda name: reverse(name, args=arguments[ROUTES[name][0]]))

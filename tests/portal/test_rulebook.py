@@ -1,11 +1,15 @@
 import csv
+import re
 from datetime import date, timedelta
 
 import pytest
 
-from portal.rulebook.markets import DATA, get_market, load_market
+from portal.rulebook.markets import DATA, all_markets, get_market, load_markets
 from portal.rulebook.time_limits import add_months
+from portal.web.parameter_labels import PARTS
+from portal.web.vocabulary import TERMS
 from tests.support import reference_file
+from trading.day_rules import check_market
 
 CALENDAR = get_market("AIM").calendar
 
@@ -38,7 +42,7 @@ def test_a_dated_change_applies_from_its_day(tmp_path):
     now = 'settlement_days = [{ rule = "AIM 5010", value = 3 }'
     text = (DATA / "aim.toml").read_text().replace(now, now + ', { rule = "AIM 5010", value = 2, from = 2026-03-03 }')
     (tmp_path / "aim.toml").write_text(text)
-    market = load_market(tmp_path / "aim.toml")
+    market = load_markets([tmp_path / "aim.toml"])["AIM"]
     assert [market.settlement_date(date(2026, 3, day), "share").day for day in (2, 3, 4)] == [5, 5, 6]
     assert market.settlement_date(date(2026, 4, 2), "unexercised_right") == date(2026, 4, 7)
 
@@ -46,7 +50,50 @@ def test_a_dated_change_applies_from_its_day(tmp_path):
 def test_a_wrong_market_file_is_named(tmp_path):
     (tmp_path / "x.toml").write_text((DATA / "aim.toml").read_text().replace("placeholder = true", "placehlder = true"))
     with pytest.raises(ValueError, match=r"x\.toml .*placehlder"):
-        load_market(tmp_path / "x.toml")
+        load_markets([tmp_path / "x.toml"])
+
+
+def test_inheritance_in_a_circle_is_named(tmp_path):
+    for name in ("mot", "etfplus"):
+        (tmp_path / f"{name}.toml").write_text((DATA / f"{name}.toml").read_text().replace('"EXTRAMOT"', '"ETFPLUS"'))
+    with pytest.raises(ValueError, match="unknown or inherits from it"):
+        load_markets(tmp_path.iterdir())
+
+
+def test_etfplus_limits_are_the_published_ones():
+    with reference_file("parameters/etfplus_price_limits.csv").open() as file:
+        published = [row[1:] for row in csv.reader(file)][1:]
+    rows = get_market("ETFPLUS").parameter("price_limits", on=date(2026, 3, 2)).value
+    assert [[row["order"], row["static"], row["dynamic"]] for row in rows] == published
+
+
+@pytest.mark.parametrize("market", all_markets().values(), ids=all_markets())
+def test_each_market_makes_usable_rules_and_shows_them_in_words(venue, client, market):
+    check_market(market)
+    assert {*market.classes, *market.segments} <= set(TERMS)
+    page = client.get(f"/rulebook/?market={market.code}").text
+    cells = re.findall(r"<t[dh]>([^<]*)</t[dh]>", page)
+    assert len(cells) > len(PARTS) / 2
+    assert [cell for cell in cells if "_" in cell] == []
+
+
+@pytest.mark.parametrize(
+    ("market", "name"),
+    [
+        *(
+            ("AIM", name)
+            for name in ["largest_order_value", "auction_stability", "icebergs", "near_dynamic_price", "block"]
+        ),
+        *(
+            ("EXTRAMOT", name)
+            for name in ["price_limits", "reference_price", "request_size", "request_limits", "block"]
+        ),
+        *(("MOT", name) for name in ["price_limits", "request_limits", "least_peak_ems"]),
+        *(("SEDEX", name) for name in ["price_limits", "virtual_offer_percent", "request_periods_ms"]),
+    ],
+)
+def test_a_figure_that_no_text_gives_is_a_placeholder(market, name):
+    assert get_market(market).parameter(name, on=date(2026, 3, 2)).placeholder
 
 
 def test_the_page_marks_placeholders(venue, client):

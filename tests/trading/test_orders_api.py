@@ -4,7 +4,8 @@ from datetime import date
 import pytest
 
 from instruments.actions import delist_instrument, resume_instrument, suspend_instrument
-from membership.actions import resume_member, set_order_defaults, suspend_member
+from membership.actions import resume_member, suspend_member
+from membership.trading_options.actions import set_order_defaults
 from portal.accounts.roles import Role
 from tests.concurrency import at_once
 from tests.factories import api_client, make_application, make_instrument, make_user

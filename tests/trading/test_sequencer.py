@@ -6,7 +6,7 @@ from tests.concurrency import at_once, tamper
 from tests.factories import make_instrument, make_member
 from tests.support import eventually
 from trading.engine import ENGINE_VERSION
-from trading.engine.commands import NewOrder
+from trading.engine.commands import NewOrder, Origin
 from trading.models import DayPrice, JournalEntry, MarketDay, Order, Partition, Snapshot, Trade
 from trading.orders.projection import Changes
 from trading.sequencer import journal, mailbox, recovery, snapshots, verification
@@ -91,7 +91,7 @@ def test_recovery_refuses_an_altered_journal(history):
 def test_after_a_stop_each_missed_day_is_closed_in_order(history, sequencer, venue_time):
     venue_time.set("2026-03-09T10:00:00")
     sequencer.start()
-    assert [day.day.day for day in MarketDay.objects.order_by("ended_at")] == [2, 3, 4, 5, 6]
+    assert [day.day.day for day in MarketDay.objects.filter(market="AIM").order_by("ended_at")] == [2, 3, 4, 5, 6]
     assert Order.objects.get(client_id="s").status == "expired"
     assert [price.volume for price in DayPrice.objects.order_by("day")] == [100, 0, 0, 0, 0]
     times = list(JournalEntry.objects.order_by("seq").values_list("at", flat=True))
@@ -143,7 +143,9 @@ def by_hand(committed_venue):
     """A leader whose turns the test takes itself, and an order to give it."""
     firm, instrument = make_member(), make_instrument()
     code = firm.memberships.get().codes.get().code
-    order = NewOrder("", "1:a", str(firm.pk), instrument.isin, "buy", "limit", 100, 10_000_000, "day", code, "client")
+    order = NewOrder(
+        "", "1:a", str(firm.pk), instrument.isin, "buy", "limit", 100, 10_000_000, "day", Origin(code, "client")
+    )
     sequencer = leader.Sequencer(Candidate(0).try_to_lead())
     sequencer.process([])
     return sequencer, lambda wait_ms: Envelope("reply", now_ms() + wait_ms, firm.people.get().pk, order)

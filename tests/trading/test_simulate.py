@@ -48,7 +48,7 @@ def test_a_malformed_line_stops_the_run_with_status_2(tmp_path):
         ("[]", "object"),
         ('{"op": "cancel"}', "`id`"),
         ('{"op": "cancel", "id": "a", "colour": "red"}', "colour"),
-        ('{"op": "modify", "id": "a"}', "`qty`, `price` or both"),
+        ('{"op": "modify", "id": "a"}', "`qty`, `price` or `stop_price`"),
         ('{"op": "modify", "id": "a", "qty": 1.5}', "qty"),
         ('{"op": "modify", "id": "a", "price": "NaN"}', "price"),
         ('{"op": "modify", "id": "a", "price": "1e999999999"}', "price"),

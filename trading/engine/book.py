@@ -1,92 +1,158 @@
-"""One instrument: its two ladders, its phase and its prices."""
+"""One instrument: its orders, where it stands in the day, and the figures that its rules give it."""
 
 from bisect import bisect_right
+from hashlib import sha256
 
-from trading.engine.commands import ListInstrument
-from trading.engine.events import PricesSet
+from trading.engine.commands import IMMEDIATE, QUOTE, ListInstrument, Negotiate
 from trading.engine.ladder import Ladder, Order
-from trading.engine.prices import average_price, limits_around
-from trading.engine.rules import CLOSED, SUSPENDED, TickTable
+from trading.engine.prices import BASIS_POINTS, PRICE_SCALE, divide_to, limits_around
+from trading.engine.rules import BEST_PRICES, CLOSED, CONTINUOUS, PriceLimits
 from trading.engine.session import Session
-from trading.engine.state import Prices
+from trading.engine.state import Prices, Request, Status
+from trading.engine.terms import are_valid, price_limits, tick_table
 
 
 class Book:
-    def __init__(self, terms: ListInstrument, session: Session, prices: Prices, suspended: bool) -> None:
-        self.terms = terms
-        self.symbol = terms.symbol
-        self.lot = terms.lot
+    def __init__(self, listing: ListInstrument, session: Session, prices: Prices, status: Status) -> None:
+        self.symbol = listing.symbol
         self.prices = prices
-        self.suspended = suspended
+        self.status = status
         self.bids = Ladder(1)
         self.asks = Ladder(-1)
-        self.phase: str = CLOSED
+        # By stop price, with the first to wake at the top.
+        self.buy_stops = Ladder(-1)
+        self.sell_stops = Ladder(1)
+        # Each member's latest quote. A side that has since been filled or cancelled has no quantity.
+        self.quoted_bids: dict[str, Order] = {}
+        self.quoted_asks: dict[str, Order] = {}
+        # Requests for quote, their responses and unconfirmed negotiated trades are on no ladder.
+        self.off_book: dict[str, Order] = {}
+        self.requests: dict[str, Request] = {}
+        self.proposals: dict[str, Negotiate] = {}
+        self.timer_us: int | None = None
         self.lowest_price = 0
         self.highest_price = 0
-        self.join(session)
+        self.order_types: list[str] = []
+        self.validities: list[str] = []
+        self.takes_quotes = False
+        self.is_closed = True
+        # Plain continuous trading, where an order that neither trades nor sleeps has no further effect.
+        self.is_plain = False
+        self.take_up(listing, session)
 
-    def join(self, session: Session) -> None:
-        """Take up a day's rules."""
-        rules = session.rules.classes[self.terms.instrument_class]
-        tick, limit_bp = self.terms.tick, self.terms.order_limit_bp
-        table = TickTable([0], [tick]) if tick else rules.ticks.get("") or rules.ticks[self.terms.tick_band]
+    def take_up(self, listing: ListInstrument, session: Session) -> None:
+        """Work out what follows from the terms, a day's rules and the status."""
+        terms, day = listing.terms, session.rules
+        # An edit of the rulebook may have dropped what the terms name. The book then has no hours.
+        self.fits = are_valid(terms, day)
+        self.listing = listing
+        self.terms = terms
         self.session = session
-        self.rules = rules
-        self.tick_floors = table.floors
-        self.ticks = table.ticks
-        self.order_limit_bp = rules.order_limit_bp if limit_bp is None else limit_bp
-        self.largest_value = session.rules.largest_order_value * rules.quoted_per
+        self.rules = day.classes.get(terms.instrument_class) or next(iter(day.classes.values()))
+        self.segment = day.segments.get(self.status.segment) or day.segments[""]
+        self.tick_table = tick_table(terms, self.rules) or self.rules.ticks[0]
+        self.tick_floors = self.tick_table.floors
+        self.ticks = self.tick_table.ticks
+        self.limits = price_limits(terms, self.rules) or PriceLimits(0)
+        self.currency = day.currencies.get(terms.currency) or next(iter(day.currencies.values()))
+        self.lot = terms.lot
+        self.largest_value = self.worth(day.largest_order_value)
+        self.is_provider_led = day.provider is not None
         self.set_static_price(self.prices.static)
-        self.phase = self.due_phase()
+        self.set_phase(self.status.phase)
+
+    def set_phase(self, phase: str) -> None:
+        self.status.phase = phase
+        types = self.segment.order_types.get(phase, [])
+        self.order_types = [type for type in types if type != QUOTE]
+        self.takes_quotes = QUOTE in types
+        is_immediate = phase == CONTINUOUS and not (self.is_provider_led and self.terms.request_period_us)
+        self.validities = [each for each in self.segment.validities if is_immediate or each not in IMMEDIATE]
+        self.is_closed = self.scheduled_phase() == CLOSED
+        is_sampled = self.session.rules.prices.method == BEST_PRICES
+        self.is_plain = phase == CONTINUOUS and not self.is_provider_led and not is_sampled
+
+    def scheduled_phase(self) -> str:
+        """The phase that the timetable gives, whatever has interrupted it."""
+        status = self.status
+        return status.schedule[status.steps_taken - 1].phase if status.steps_taken else CLOSED
+
+    def next_step_us(self) -> int | None:
+        status = self.status
+        return status.schedule[status.steps_taken].at_us if status.steps_taken < len(status.schedule) else None
 
     def has_started(self) -> bool:
-        return self.terms.first_day <= self.session.day
-
-    def due_phase(self) -> str:
-        if self.suspended:
-            return SUSPENDED
-        return self.session.phase if self.has_started() else CLOSED
+        return self.listing.first_day <= self.session.day
 
     def article(self, code: str) -> str:
-        return self.rules.articles.get(code) or self.session.rules.articles[code]
+        if code in ("tick", "below_tick"):
+            return self.tick_table.rule
+        found = self.rules.articles.get(code) or self.segment.articles.get(code)
+        return found or self.session.rules.articles.get(code, "")
+
+    def orders(self) -> list[Order]:
+        """Every live order, sleeping and off-book ones included."""
+        ladders = (self.bids, self.asks, self.buy_stops, self.sell_stops)
+        return [order for ladder in ladders for order in ladder.orders()] + list(self.off_book.values())
+
+    def is_crossed(self) -> bool:
+        bids, asks = self.bids.ranks, self.asks.ranks
+        return bool(bids) and bool(asks) and bids[-1] + asks[-1] >= 0
 
     def tick_at(self, price: int) -> int:
         return self.ticks[bisect_right(self.tick_floors, price) - 1]
 
-    def orders(self) -> list[Order]:
-        return self.bids.orders() + self.asks.orders()
+    def nearest_tick(self, value: int, divisor: int = 1) -> int:
+        """The valid price nearest to `value / divisor`."""
+        tick = self.tick_at(value // divisor)
+        return max(divide_to(tick, value, divisor), tick)
+
+    def price_above(self, price: int) -> int:
+        tick = self.tick_at(price)
+        return price // tick * tick + tick
+
+    def price_below(self, price: int) -> int:
+        tick = self.tick_at(price - 1)
+        return (price - 1) // tick * tick
+
+    def worth(self, euro: int) -> int:
+        """The product of price and quantity that an amount of euro comes to."""
+        return euro * self.currency.per_euro // PRICE_SCALE * self.rules.quoted_per
 
     def set_static_price(self, price: int) -> None:
         self.prices.static = price
-        self.lowest_price, self.highest_price = limits_around(price, self.order_limit_bp)
+        low, high = limits_around(price, self.limits.order_bp)
+        self.lowest_price, self.highest_price = self.price_above(low - 1), self.price_below(high + 1)
 
-    def open_day(self) -> None:
-        old = self.prices
-        self.prices = Prices(old.reference, old.reference, old.reference, old.last, old.official)
-        self.set_static_price(old.reference)
+    def within_limits(self, price: int, static: int, dynamic: int) -> bool:
+        """Whether a contract may be made in continuous trading (AIM Sec.204.1)."""
+        return is_within(price, static, self.limits.static_bp) and is_within(price, dynamic, self.limits.dynamic_bp)
 
-    def record_trade(self, price: int, qty: int, now_us: int) -> None:
-        prices = self.prices
-        if not prices.trade_count:
-            # No auction has set a price, so the first contract does (AIM 2080).
-            self.set_static_price(price)
-        prices.dynamic = price
-        prices.last = price
-        prices.trade_count += 1
-        prices.volume += qty
-        prices.value += price * qty
-        if now_us >= self.session.rules.reference_from_us:
-            prices.late_volume += qty
-            prices.late_value += price * qty
+    def prevents_self_match(self, order: Order) -> bool:
+        return order.entry.origin.access_code in self.session.members[order.entry.member].self_match_codes
 
-    def close_day(self) -> PricesSet:
-        """Set the reference price (AIM 2060) and the official price (AIM 2070)."""
-        prices = self.prices
-        if prices.late_volume:
-            prices.reference = average_price(prices.late_value, prices.late_volume)
-        elif prices.volume:
-            prices.reference = prices.dynamic
-        prices.official = average_price(prices.value, prices.volume) if prices.volume else None
-        return PricesSet(
-            self.symbol, self.session.day, prices.reference, prices.official, prices.volume, prices.trade_count
-        )
+    def draw(self, below: int) -> int:
+        """A random number from 0 up to `below`. A hash, so that earlier draws tell a member nothing of the next."""
+        start = self.session.start
+        if not start.seed or below <= 0:
+            return 0
+        self.status.draws += 1
+        text = f"{start.seed}/{start.day}/{self.symbol}/{self.status.draws}"
+        return int.from_bytes(sha256(text.encode("utf-8", "replace")).digest(), "big") % below
+
+
+def is_within(figure: int, base: int, limit_bp: int | None) -> bool:
+    return limit_bp is None or abs(figure - base) * BASIS_POINTS <= base * limit_bp
+
+
+def share_a_code(order: Order, other: Order) -> bool:
+    first, second = order.entry, other.entry
+    return first.member == second.member and first.origin.access_code == second.origin.access_code
+
+
+def near_the_book(book: Book, distance_bp: int) -> tuple[int, int] | None:
+    """From the best bid less a percentage to the best ask plus it. None while a side is empty."""
+    bid, ask = book.bids.best_price(), book.asks.best_price()
+    if not bid or not ask:
+        return None
+    return limits_around(bid, distance_bp)[0], limits_around(ask, distance_bp)[1]

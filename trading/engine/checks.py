@@ -1,24 +1,44 @@
-"""Whether a member's command keeps the rules. Each check gives a refusal or None, and changes nothing."""
+"""The checks that every kind of command shares. Each gives a refusal or None, and changes nothing."""
+
+from bisect import bisect_right
 
 from trading.engine.book import Book
-from trading.engine.commands import BUY, MARKET, NewOrder
+from trading.engine.commands import Origin
 from trading.engine.events import Rejected
-from trading.engine.prices import format_price
-from trading.engine.rules import CLOSED, SUSPENDED
+from trading.engine.prices import HIGHEST_PRICE, format_price, format_prices
+from trading.engine.rules import CLOSED, CONTINUOUS, SUSPENDED
 
 
 def refuse(book: Book, id: str, code: str, figures: dict[str, str] | None = None) -> Rejected:
     return Rejected(id, code, book.article(code), figures or {})
 
 
-def check_phase(book: Book, id: str) -> Rejected | None:
-    if book.phase == SUSPENDED:
-        return refuse(book, id, "instrument_suspended")
-    if book.phase != CLOSED:
+def check_member(book: Book, id: str, name: str, origin: Origin | None) -> Rejected | None:
+    member = book.session.members.get(name)
+    if member is None:
+        return refuse(book, id, "not_member")
+    if member.suspended_under:
+        return Rejected(id, "member_suspended", member.suspended_under, {})
+    if origin is not None and origin.access_code not in member.access_codes:
+        return refuse(book, id, "access_code", {"code": origin.access_code})
+    return None
+
+
+def check_open(book: Book, id: str) -> Rejected | None:
+    status = book.status
+    if status.phase == SUSPENDED:
+        return refuse(book, id, "instrument_suspended" if status.is_suspended else "inactive")
+    if status.phase != CLOSED:
         return None
-    if book.has_started():
-        return refuse(book, id, "market_closed")
-    return refuse(book, id, "not_started", {"day": book.terms.first_day})
+    if not book.has_started():
+        return refuse(book, id, "not_started", {"day": book.listing.first_day})
+    return refuse(book, id, "market_closed" if book.fits else "invalid_terms")
+
+
+def check_continuous(book: Book, id: str, code: str) -> Rejected | None:
+    if book.status.phase == CONTINUOUS:
+        return None
+    return check_open(book, id) or refuse(book, id, code, {"phase": book.status.phase})
 
 
 def check_quantity(book: Book, id: str, qty: int, price: int) -> Rejected | None:
@@ -27,59 +47,39 @@ def check_quantity(book: Book, id: str, qty: int, price: int) -> Rejected | None
         figures = {"qty": str(qty), "lot": str(book.lot), "below": str(below), "above": str(below + book.lot)}
         return refuse(book, id, "lot" if below else "below_lot", figures)
     if qty * price > book.largest_value:
-        value = format_price(qty * price // book.rules.quoted_per)
-        largest = format_price(book.session.rules.largest_order_value)
-        return refuse(book, id, "largest_order", {"value": value, "largest": largest})
+        per = book.rules.quoted_per
+        figures = format_prices({"value": qty * price // per, "largest": book.largest_value // per})
+        return refuse(book, id, "largest_order", figures | {"currency": book.terms.currency})
     return None
+
+
+def check_range(book: Book, id: str, price: int) -> Rejected | None:
+    if 0 < price <= HIGHEST_PRICE:
+        return None
+    return refuse(book, id, "price_range", format_prices({"price": price, "highest": HIGHEST_PRICE}))
+
+
+def check_tick(book: Book, id: str, price: int) -> Rejected | None:
+    refusal = check_range(book, id, price)
+    if refusal is not None or price % book.tick_at(price) == 0:
+        return refusal
+    below = book.price_below(price)
+    prices = {"price": price, "tick": book.tick_at(price), "below": below, "above": book.price_above(price)}
+    return refuse(book, id, "tick" if below else "below_tick", format_prices(prices))
 
 
 def check_price(book: Book, id: str, price: int) -> Rejected | None:
-    if price <= 0:
-        return refuse(book, id, "price_not_positive", {"price": format_price(price)})
-    tick = book.tick_at(price)
-    if price % tick:
-        below = price - price % tick
-        prices = {"price": price, "tick": tick, "below": below, "above": below + tick}
-        return refuse(book, id, "tick" if below else "below_tick", _formatted(prices))
-    if price < book.lowest_price or price > book.highest_price:
-        prices = {"price": price, "static": book.prices.static, "low": book.lowest_price, "high": book.highest_price}
-        return refuse(book, id, "order_limit", _formatted(prices))
+    low, high = book.lowest_price, book.highest_price
+    if low <= price <= high and price % book.ticks[bisect_right(book.tick_floors, price) - 1] == 0:
+        return None
+    figures = format_prices({"price": price, "base": book.prices.static, "low": low, "high": high})
+    return check_tick(book, id, price) or refuse(book, id, "order_limit", figures)
+
+
+def check_two_sides(book: Book, id: str, bid: int | None, ask: int | None, codes: tuple[str, str]) -> Rejected | None:
+    """`codes` are those for neither side, and for crossed sides."""
+    if bid is None and ask is None:
+        return refuse(book, id, codes[0])
+    if bid is not None and ask is not None and bid >= ask:
+        return refuse(book, id, codes[1], {"bid": format_price(bid), "ask": format_price(ask)})
     return None
-
-
-def check_entry(book: Book, order: NewOrder) -> Rejected | None:
-    id, price = order.id, order.price
-    rules = book.session.rules
-    member = book.session.members.get(order.member)
-    if member is None:
-        return refuse(book, id, "not_member")
-    if member.suspended_under:
-        return Rejected(id, "member_suspended", member.suspended_under, {})
-    if order.access_code not in member.access_codes:
-        return refuse(book, id, "access_code", {"code": order.access_code})
-    refusal = check_phase(book, id)
-    if refusal is not None:
-        return refusal
-    if order.type not in rules.order_types:
-        return refuse(book, id, "order_type", {"type": order.type, "allowed": ", ".join(rules.order_types)})
-    if order.validity not in rules.validities:
-        return refuse(book, id, "validity", {"validity": order.validity, "allowed": ", ".join(rules.validities)})
-    if order.type == MARKET:
-        return _check_market_order(book, order)
-    if price is None:
-        return refuse(book, id, "price_missing")
-    return check_price(book, id, price) or check_quantity(book, id, order.qty, price)
-
-
-def _check_market_order(book: Book, order: NewOrder) -> Rejected | None:
-    if order.price is not None:
-        return refuse(book, order.id, "price_not_allowed")
-    opposite = book.asks if order.side == BUY else book.bids
-    refusal = check_quantity(book, order.id, order.qty, book.prices.dynamic)
-    if refusal is None and not opposite.ranks:
-        return refuse(book, order.id, "no_opposite_order")
-    return refusal
-
-
-def _formatted(prices: dict[str, int]) -> dict[str, str]:
-    return {name: format_price(price) for name, price in prices.items()}

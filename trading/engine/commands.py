@@ -6,48 +6,174 @@ from msgspec import Struct
 
 from trading.engine.rules import DayRules
 
+Side = Literal["buy", "sell"]
 BUY: Final = "buy"
 SELL: Final = "sell"
+
 LIMIT: Final = "limit"
 MARKET: Final = "market"
+MARKET_TO_LIMIT: Final = "market_to_limit"
+STOP: Final = "stop"
+STOP_LIMIT: Final = "stop_limit"
+STOP_ON_QUOTE: Final = "stop_on_quote"
+STOP_ON_QUOTE_LIMIT: Final = "stop_on_quote_limit"
+ICEBERG: Final = "iceberg"
+UNPRICED: Final = "unpriced"
+STOPS: Final = (STOP, STOP_LIMIT, STOP_ON_QUOTE, STOP_ON_QUOTE_LIMIT)
+# The types that carry a price when they are entered.
+PRICED: Final = (LIMIT, STOP_LIMIT, STOP_ON_QUOTE_LIMIT, ICEBERG)
+# The types of the orders that commands other than `NewOrder` leave.
+QUOTE: Final = "quote"
+NEGOTIATED: Final = "negotiated"
+REQUEST: Final = "request"
+RESPONSE: Final = "response"
+
 DAY: Final = "day"
+GTD: Final = "gtd"
 IOC: Final = "ioc"
 FOK: Final = "fok"
+IMMEDIATE: Final = (IOC, FOK)
+
+CLIENT: Final = "client"
+
+# What a liquidity provider can declare.
+TWO_SIDED: Final = "two_sided"
+BID_ONLY: Final = "bid_only"
+KNOCKED_OUT: Final = "payment_after_knock_out"
+ACTIVE: Final = "active"
+ProviderStatus = Literal["two_sided", "bid_only", "payment_after_knock_out", "active"]
+
+
+class Origin(Struct, frozen=True, omit_defaults=True, gc=False):
+    """Who stands behind an order, as Regulation 2017/580 asks. The three codes are the firm's short codes."""
+
+    access_code: str = ""
+    capacity: str = ""
+    client_code: int | None = None
+    investment_code: int | None = None
+    execution_code: int | None = None
+    algorithmic: bool = False
+    direct_access: bool = False
+
+
+NO_ORIGIN: Final = Origin()
 
 
 class _Command(Struct, frozen=True, tag_field="op", omit_defaults=True, gc=False):
     pass
 
 
-class NewOrder(_Command, frozen=True, tag="order"):
+class _Entry(_Command, frozen=True):
     id: str
-    # The sender's own name for the order. One that is in use is refused, which makes a resend safe.
+    # The sender's own name for it. One that is in use is refused, which makes a resend safe.
     reference: str
     member: str
     symbol: str
-    side: Literal["buy", "sell"]
+
+
+class NewOrder(_Entry, frozen=True, tag="order"):
+    side: Side
     type: str
     qty: int
     price: int | None = None
     validity: str = DAY
-    access_code: str = ""
-    capacity: str = ""
+    origin: Origin = NO_ORIGIN
+    stop_price: int | None = None
+    peak: int | None = None
+    random_peak: bool = False
+    expires: str = ""
+    # The end of the last trading session that it is valid for, such as "17:30".
+    session: str = ""
 
 
-class ModifyOrder(_Command, frozen=True, tag="modify"):
+class _TwoSided(_Entry, frozen=True):
+    """Its bid becomes the order `id`, and its ask the order `second_id`."""
+
+    second_id: str
+    bid: int | None
+    ask: int | None
+
+
+class NewQuote(_TwoSided, frozen=True, tag="quote"):
+    bid_qty: int | None
+    ask_qty: int | None
+    origin: Origin = NO_ORIGIN
+
+
+class NewResponse(_TwoSided, frozen=True, tag="response"):
+    request: str
+    qty: int
+    origin: Origin = NO_ORIGIN
+
+
+class NewRequest(_Entry, frozen=True, tag="request"):
+    qty: int
+    side: Side | None = None
+    anonymous: bool = False
+    # Empty for every member that may respond.
+    addressees: tuple[str, ...] = ()
+    period_us: int | None = None
+    # With a side, these two are the conditions on which it executes by itself.
+    limit_price: int | None = None
+    least_responses: int | None = None
+    origin: Origin = NO_ORIGIN
+
+
+class Negotiate(_Entry, frozen=True, tag="negotiate"):
+    """Within one member it trades at once, and its other side is the order `second_id`."""
+
+    second_id: str
+    side: Side
+    counterparty: str
+    qty: int
+    price: int
+    origin: Origin = NO_ORIGIN
+    other_origin: Origin = NO_ORIGIN
+
+
+class ConfirmTrade(_Entry, frozen=True, tag="confirm"):
+    proposal: str
+    origin: Origin = NO_ORIGIN
+
+
+class _AboutOrder(_Command, frozen=True):
     id: str
     member: str
     # Says whose article to cite when the order is no longer on any book.
     market: str = ""
+
+
+class ModifyOrder(_AboutOrder, frozen=True, tag="modify"):
     # The new open quantity.
     qty: int | None = None
     price: int | None = None
+    stop_price: int | None = None
 
 
-class CancelOrder(_Command, frozen=True, tag="cancel"):
+class CancelOrder(_AboutOrder, frozen=True, tag="cancel"):
+    """Takes both sides of a quote or a response. A negotiated trade's counterparty declines it with this."""
+
+
+class ExecuteRequest(_AboutOrder, frozen=True, tag="execute"):
+    side: Side | None = None
+
+
+class MassCancel(_Command, frozen=True, tag="mass_cancel"):
+    """Cancels a member's orders of every type. Each field that is given narrows it."""
+
     id: str
     member: str
     market: str = ""
+    symbol: str = ""
+    access_code: str | None = None
+    side: Side | None = None
+
+
+class SetProviderStatus(_Command, frozen=True, tag="provider_status"):
+    id: str
+    member: str
+    symbol: str
+    status: ProviderStatus
 
 
 class Tick(_Command, frozen=True, tag="tick"):
@@ -58,6 +184,8 @@ class StartDay(_Command, frozen=True, tag="start_day"):
     market: str
     day: str
     rules: DayRules
+    # Everything random in the day comes from this. Without it nothing is random.
+    seed: str = ""
 
 
 class SetMember(_Command, frozen=True, tag="member"):
@@ -66,6 +194,33 @@ class SetMember(_Command, frozen=True, tag="member"):
     access_codes: list[str]
     # The article under which the member may not trade. Setting one cancels its orders.
     suspended_under: str = ""
+    self_match_codes: tuple[str, ...] = ()
+    answers_requests: bool = False
+
+
+class Terms(Struct, frozen=True, omit_defaults=True):
+    instrument_class: str
+    lot: int
+    currency: str = "EUR"
+    ems: int = 0
+    segment: str = ""
+    tick_band: str = ""
+    limit_category: str = ""
+    maturity: str = ""
+    is_liquid: bool = False
+    is_guaranteed: bool = True
+    # These four override the class's own.
+    tick: int | None = None
+    order_limit_bp: int | None = None
+    static_limit_bp: int | None = None
+    dynamic_limit_bp: int | None = None
+    # The rest apply where a liquidity provider leads the market.
+    provider: str = ""
+    other_quoters: tuple[str, ...] = ()
+    request_period_us: int = 0
+    buy_back: bool = False
+    opens: str = ""
+    closes: str = ""
 
 
 class ListInstrument(_Command, frozen=True, tag="list"):
@@ -73,15 +228,17 @@ class ListInstrument(_Command, frozen=True, tag="list"):
 
     symbol: str
     market: str
-    instrument_class: str
     reference_price: int
-    lot: int
-    tick_band: str = ""
-    ems: int = 0
+    terms: Terms
     first_day: str = ""
-    # These two override the class's own.
-    tick: int | None = None
-    order_limit_bp: int | None = None
+    is_inactive: bool = False
+
+
+class ChangeTerms(_Command, frozen=True, tag="terms"):
+    """A new segment or new hours apply from the next day, and everything else at once."""
+
+    symbol: str
+    terms: Terms
 
 
 class SuspendInstrument(_Command, frozen=True, tag="suspend"):
@@ -96,6 +253,9 @@ class DelistInstrument(_Command, frozen=True, tag="delist"):
     symbol: str
 
 
-MemberCommand = NewOrder | ModifyOrder | CancelOrder
-InstrumentCommand = SuspendInstrument | ResumeInstrument | DelistInstrument
-Command = MemberCommand | InstrumentCommand | Tick | StartDay | SetMember | ListInstrument
+Entry = NewOrder | NewQuote | NewResponse | NewRequest | Negotiate | ConfirmTrade
+OrderCommand = ModifyOrder | CancelOrder | ExecuteRequest
+MemberCommand = Entry | OrderCommand | MassCancel | SetProviderStatus
+StatusCommand = SuspendInstrument | ResumeInstrument | DelistInstrument
+VenueCommand = StatusCommand | ChangeTerms | ListInstrument | SetMember | StartDay | Tick
+Command = MemberCommand | VenueCommand

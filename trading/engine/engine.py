@@ -1,212 +1,219 @@
 """The engine's one entrance: commands go in, events come out."""
 
+from trading.engine import continuous, matching, negotiated, quotes, requests
 from trading.engine.book import Book
-from trading.engine.checks import check_entry, check_phase, check_price, check_quantity, refuse
+from trading.engine.checks import check_member, refuse
 from trading.engine.commands import (
+    BUY,
+    LIMIT,
+    REQUEST,
+    RESPONSE,
     CancelOrder,
+    ChangeTerms,
     Command,
-    DelistInstrument,
-    InstrumentCommand,
+    ConfirmTrade,
+    Entry,
+    ExecuteRequest,
     ListInstrument,
+    MassCancel,
     ModifyOrder,
+    Negotiate,
     NewOrder,
+    NewQuote,
+    NewRequest,
+    NewResponse,
     SetMember,
+    SetProviderStatus,
     StartDay,
-    SuspendInstrument,
+    StatusCommand,
     Tick,
 )
-from trading.engine.events import (
-    DELISTED,
-    EXPIRED,
-    MEMBER_SUSPENDED,
-    REQUESTED,
-    DayEnded,
-    Event,
-    PhaseChanged,
-    Rejected,
-)
-from trading.engine.matching import Matcher
-from trading.engine.rules import CLOSED
-from trading.engine.session import Session
-from trading.engine.state import Prices
+from trading.engine.events import DECLINED, REQUESTED, Accepted, Event, Rejected
+from trading.engine.ladder import Order
+from trading.engine.order_checks import check_change, check_order
+from trading.engine.request_checks import check_request, check_response, check_response_change
+from trading.engine.venue import Venue
 
 
-class Engine:
+class Engine(Venue):
     """No command raises: one that cannot be carried out gives a `Rejected` event and changes nothing."""
-
-    def __init__(self) -> None:
-        self.now_us = 0
-        self.sessions: dict[str, Session] = {}
-        self.books: dict[str, Book] = {}
-        self.matcher = Matcher()
-        # The order behind each reference that was used today or is still live.
-        self.references: dict[str, str] = {}
 
     def run(self, at_us: int, command: Command) -> list[Event]:
         """Fire the timers due by a moment, then apply a command. Time never moves back."""
         events: list[Event] = []
-        session = self._next_session_due()
-        while session is not None and (session.next_phase_us() or 0) <= at_us:
-            self._start_phase(session, events)
-            session = self._next_session_due()
-        self.now_us = max(self.now_us, at_us)
+        self.floor.events = events
+        self.fire_timers(at_us)
         return events + self.apply(command)
 
     def apply(self, command: Command) -> list[Event]:
         """Apply a command at the current time."""
-        if isinstance(command, NewOrder):
-            return self._enter(command)
-        if isinstance(command, CancelOrder):
-            return self._cancel(command)
-        if isinstance(command, ModifyOrder):
-            return self._modify(command)
-        if isinstance(command, Tick):
-            return []
-        if isinstance(command, StartDay):
-            return self._start_day(command)
-        if isinstance(command, SetMember):
-            return self._set_member(command)
-        if isinstance(command, ListInstrument):
-            return self._list(command)
-        return self._change_status(command)
-
-    def next_timer_us(self) -> int | None:
-        session = self._next_session_due()
-        return None if session is None else session.next_phase_us()
-
-    def _enter(self, entry: NewOrder) -> list[Event]:
-        book = self.books.get(entry.symbol)
-        # First of all, so that a resend is recognised even after a suspension or the close.
-        earlier = self.references.get(entry.reference)
-        if earlier is not None or entry.id in self.matcher.orders:
-            market = "" if book is None else book.session.market
-            return self._refuse(market, entry.id, "id_in_use", {"order": earlier or entry.id})
-        if book is None:
-            return self._refuse("", entry.id, "unknown_instrument", {"symbol": entry.symbol})
-        refusal = check_entry(book, entry)
-        if refusal is not None:
-            return [refusal]
-        self.references[entry.reference] = entry.id
-        return self.matcher.enter(book, entry, self.now_us)
-
-    def _cancel(self, cancel: CancelOrder) -> list[Event]:
-        order = self.matcher.orders.get(cancel.id)
-        if order is None or order.member != cancel.member:
-            return self._refuse(cancel.market, cancel.id, "unknown_order", {"order": cancel.id})
-        book = self.books[order.symbol]
-        if book.session.phase == CLOSED:
-            return [refuse(book, order.id, "market_closed")]
-        return [self.matcher.cancel(book, order, REQUESTED)]
-
-    def _modify(self, change: ModifyOrder) -> list[Event]:
-        order = self.matcher.orders.get(change.id)
-        if order is None or order.member != change.member:
-            return self._refuse(change.market, change.id, "unknown_order", {"order": change.id})
-        book = self.books[order.symbol]
-        price = order.price if change.price is None else change.price
-        qty = order.qty if change.qty is None else change.qty
-        refusal = check_phase(book, order.id)
-        # The static price may have moved since entry. That must not stop a member from reducing its order.
-        if refusal is None and (price != order.price or qty > order.qty):
-            refusal = check_price(book, order.id, price)
-        refusal = refusal or check_quantity(book, order.id, qty, price)
-        return [refusal] if refusal is not None else self.matcher.modify(book, order, price, qty, self.now_us)
-
-    def _set_member(self, member: SetMember) -> list[Event]:
-        session = self.sessions.get(member.market)
-        if session is None:
-            return self._refuse("", member.member, "invalid_terms", {})
-        session.members[member.member] = member
         events: list[Event] = []
-        if member.suspended_under:
-            for book in self._books_of(session):
-                for order in book.orders():
-                    if order.member == member.member:
-                        events.append(self.matcher.cancel(book, order, MEMBER_SUSPENDED))
-        return events
+        self.floor.events = events
+        if isinstance(command, NewOrder):
+            refusal = self._enter_order(command)
+        elif isinstance(command, CancelOrder):
+            refusal = self._cancel(command)
+        elif isinstance(command, ModifyOrder):
+            refusal = self._modify(command)
+        else:
+            refusal = self._apply_other(command)
+        return events if refusal is None else [refusal]
 
-    def _list(self, terms: ListInstrument) -> list[Event]:
-        session = self.sessions.get(terms.market)
-        if session is None or not _are_valid(terms, session):
-            return self._refuse(terms.market, terms.symbol, "invalid_terms", {})
-        old = self.books.get(terms.symbol)
-        events = [] if old is None else self._clear(old, DELISTED)
-        price = terms.reference_price
-        book = Book(terms, session, Prices(price, price, price), False)
-        self.books[terms.symbol] = book
-        events.append(PhaseChanged(book.symbol, book.phase))
-        return events
+    def _apply_other(self, command: Command) -> Rejected | None:
+        if isinstance(command, (NewQuote, NewResponse, NewRequest, Negotiate, ConfirmTrade)):
+            return self._enter_other(command)
+        if isinstance(command, ExecuteRequest):
+            return self._execute(command)
+        if isinstance(command, MassCancel):
+            return self._cancel_many(command)
+        if isinstance(command, SetMember):
+            return self.set_member(command)
+        if isinstance(command, ListInstrument):
+            return self.list_instrument(command)
+        if isinstance(command, StartDay):
+            self.start_day(command)
+        elif not isinstance(command, (Tick, NewOrder, CancelOrder, ModifyOrder)):
+            return self._change_book(command)
+        return None
 
-    def _change_status(self, command: InstrumentCommand) -> list[Event]:
+    def _change_book(self, command: StatusCommand | ChangeTerms | SetProviderStatus) -> Rejected | None:
         book = self.books.get(command.symbol)
         if book is None:
-            return self._refuse("", command.symbol, "unknown_instrument", {"symbol": command.symbol})
-        events: list[Event] = []
-        if isinstance(command, DelistInstrument):
-            events = self._clear(book, DELISTED)
-            del self.books[book.symbol]
-            events.append(PhaseChanged(book.symbol, CLOSED))
+            id = command.id if isinstance(command, SetProviderStatus) else command.symbol
+            return self.refuse("", id, "unknown_instrument", {"symbol": command.symbol})
+        if isinstance(command, ChangeTerms):
+            return self.change_terms(book, command)
+        if not isinstance(command, SetProviderStatus):
+            self.change_status(book, command)
+            return None
+        refusal = quotes.check_status(book, command)
+        if refusal is None:
+            quotes.set_status(self.floor, book, command)
+            self.settle(book)
+        return refusal
+
+    def _check_entry(self, book: Book | None, entry: Entry) -> Rejected | None:
+        # First of all, so that a resend is recognised even after a suspension or the close.
+        earlier = self.references.get(entry.reference)
+        if earlier is not None or entry.id in self.floor.orders:
+            market = "" if book is None else book.session.market
+            return self.refuse(market, entry.id, "id_in_use", {"order": earlier or entry.id})
+        if book is None:
+            return self.refuse("", entry.id, "unknown_instrument", {"symbol": entry.symbol})
+        return check_member(book, entry.id, entry.member, entry.origin)
+
+    def _enter_order(self, entry: NewOrder) -> Rejected | None:
+        floor, book = self.floor, self.books.get(entry.symbol)
+        refusal = self._check_entry(book, entry)
+        if refusal is not None or book is None:
+            return refusal
+        refusal = check_order(book, entry, floor.now_us)
+        if refusal is not None:
+            return refusal
+        self.references[entry.reference] = entry.id
+        floor.events.append(Accepted(entry.id))
+        if book.is_plain and entry.type == LIMIT:
+            continuous.place(floor, book, Order(entry))
+            if len(floor.events) == 1:
+                return None
         else:
-            book.suspended = isinstance(command, SuspendInstrument)
-            _update_phase(book, events)
-        return events
+            matching.enter(floor, book, Order(entry))
+        self.settle(book)
+        return None
 
-    def _start_day(self, start: StartDay) -> list[Event]:
-        if all(start.day > session.day for session in self.sessions.values()):
-            self.references = {order.reference: order.id for order in self.matcher.orders.values()}
-        previous = self.sessions.get(start.market)
-        session = Session(start, {} if previous is None else previous.members)
-        self.sessions[start.market] = session
-        for book in self._books_of(session):
-            book.join(session)
-        return []
+    def _enter_other(self, entry: NewQuote | NewResponse | NewRequest | Negotiate | ConfirmTrade) -> Rejected | None:
+        book = self.books.get(entry.symbol)
+        refusal = self._check_entry(book, entry)
+        if refusal is not None or book is None:
+            return refusal
+        if not isinstance(entry, (NewRequest, ConfirmTrade)) and (
+            entry.second_id == entry.id or entry.second_id in self.floor.orders
+        ):
+            return refuse(book, entry.id, "id_in_use", {"order": entry.second_id})
+        if isinstance(entry, NewQuote):
+            refusal = quotes.enter_quote(self.floor, book, entry)
+        elif isinstance(entry, NewRequest):
+            refusal = check_request(book, entry)
+            if refusal is None:
+                requests.open_request(self.floor, book, entry)
+        elif isinstance(entry, NewResponse):
+            refusal = check_response(book, entry)
+            if refusal is None:
+                requests.respond(self.floor, book, entry)
+        elif isinstance(entry, Negotiate):
+            refusal = negotiated.negotiate(self.floor, book, entry)
+        else:
+            refusal = negotiated.confirm(self.floor, book, entry)
+        if refusal is None:
+            self.references[entry.reference] = entry.id
+            self.settle(book)
+        return refusal
 
-    def _start_phase(self, session: Session, events: list[Event]) -> None:
-        opens = session.phase == CLOSED
-        session.start_next_phase()
-        closes = session.phase == CLOSED
-        for book in self._books_of(session):
-            if opens:
-                book.open_day()
-            if closes and book.has_started():
-                events.extend(self._clear(book, EXPIRED))
-                events.append(book.close_day())
-            _update_phase(book, events)
-        if closes:
-            events.append(DayEnded(session.market, session.day))
+    def _cancel(self, cancel: CancelOrder) -> Rejected | None:
+        floor = self.floor
+        order = floor.orders.get(cancel.id)
+        if order is None:
+            return self.refuse(cancel.market, cancel.id, "unknown_order", {"order": cancel.id})
+        book, is_own = self.books[order.entry.symbol], order.entry.member == cancel.member
+        if is_own and book.is_plain and order.type == LIMIT:
+            floor.cancel(book, order, REQUESTED)
+            return None
+        if not is_own and not (order.id in book.proposals and book.proposals[order.id].counterparty == cancel.member):
+            return self.refuse(cancel.market, cancel.id, "unknown_order", {"order": cancel.id})
+        if book.is_closed:
+            return refuse(book, order.id, "market_closed")
+        if is_own:
+            matching.withdraw(floor, book, order)
+        else:
+            matching.cancel(floor, book, order, DECLINED)
+        self.settle(book)
+        return None
 
-    def _next_session_due(self) -> Session | None:
-        first: Session | None = None
-        first_us = 0
-        for session in self.sessions.values():
-            due_us = session.next_phase_us()
-            if due_us is not None and (first is None or due_us < first_us):
-                first, first_us = session, due_us
-        return first
+    def _modify(self, change: ModifyOrder) -> Rejected | None:
+        order = self.floor.orders.get(change.id)
+        if order is None or order.entry.member != change.member:
+            return self.refuse(change.market, change.id, "unknown_order", {"order": change.id})
+        book = self.books[order.entry.symbol]
+        is_response = order.type == RESPONSE
+        refusal = check_response_change(book, order, change) if is_response else check_change(book, order, change)
+        if refusal is None:
+            matching.modify(self.floor, book, order, change)
+            self.settle(book)
+        return refusal
 
-    def _books_of(self, session: Session) -> list[Book]:
-        return [book for book in self.books.values() if book.session.market == session.market]
+    def _execute(self, command: ExecuteRequest) -> Rejected | None:
+        order = self.floor.orders.get(command.id)
+        if order is None or order.entry.member != command.member or order.type != REQUEST:
+            return self.refuse(command.market, command.id, "unknown_request", {"order": command.id})
+        book = self.books[order.entry.symbol]
+        request = book.requests[order.id]
+        refusal = requests.check_execution(book, request, command)
+        if refusal is None:
+            requests.execute(self.floor, book, request, (command.side or request.command.side) == BUY)
+            self.settle(book)
+        return refusal
 
-    def _clear(self, book: Book, cause: str) -> list[Event]:
-        return [self.matcher.cancel(book, order, cause) for order in book.orders()]
+    def _cancel_many(self, command: MassCancel) -> Rejected | None:
+        """Orders on a closed book stay. The command is refused if those are all that it finds."""
+        if command.symbol and command.symbol not in self.books:
+            return self.refuse(command.market, command.id, "unknown_instrument", {"symbol": command.symbol})
+        found: dict[str, list[Order]] = {}
+        for order in self.books[command.symbol].orders() if command.symbol else self.floor.orders.values():
+            if _is_covered(order, self.books[order.entry.symbol], command):
+                found.setdefault(order.entry.symbol, []).append(order)
+        books = [self.books[symbol] for symbol in sorted(found)]
+        if books and all(book.is_closed for book in books):
+            return refuse(books[0], command.id, "market_closed")
+        for book in books:
+            if not book.is_closed:
+                matching.cancel_all(self.floor, book, found[book.symbol], REQUESTED)
+                self.settle(book)
+        return None
 
-    def _refuse(self, market: str, id: str, code: str, figures: dict[str, str]) -> list[Event]:
-        """Refuse with no book at hand. A command that names no market gets the first market's article."""
-        session = self.sessions.get(market) or next(iter(self.sessions.values()), None)
-        return [Rejected(id, code, "" if session is None else session.rules.articles[code], figures)]
 
-
-def _update_phase(book: Book, events: list[Event]) -> None:
-    phase = book.due_phase()
-    if phase != book.phase:
-        book.phase = phase
-        events.append(PhaseChanged(book.symbol, phase))
-
-
-def _are_valid(terms: ListInstrument, session: Session) -> bool:
-    rules = session.rules.classes.get(terms.instrument_class)
-    if rules is None or terms.lot <= 0 or terms.reference_price <= 0 or (terms.order_limit_bp or 0) < 0:
+def _is_covered(order: Order, book: Book, command: MassCancel) -> bool:
+    entry = order.entry
+    if entry.member != command.member or command.market not in ("", book.session.market):
         return False
-    if terms.tick is not None:
-        return terms.tick > 0
-    return "" in rules.ticks or terms.tick_band in rules.ticks
+    side = book.requests[order.id].command.side if order.type == REQUEST else entry.side
+    return command.access_code in (None, entry.origin.access_code) and command.side in (None, side)

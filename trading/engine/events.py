@@ -4,15 +4,28 @@ from typing import Final
 
 from msgspec import Struct
 
-# Why an order left the book without trading in full.
+# Why an order ended unfilled.
 REQUESTED: Final = "requested"
 UNFILLED: Final = "unfilled"
 EXPIRED: Final = "expired"
+REPLACED: Final = "replaced"
+SELF_MATCH: Final = "self_match"
+DECLINED: Final = "declined"
+REQUEST_ENDED: Final = "request_ended"
+INTERRUPTED: Final = "interrupted"
+TERMS_CHANGED: Final = "terms_changed"
 MEMBER_SUSPENDED: Final = "member_suspended"
 DELISTED: Final = "delisted"
 
+# How a contract was made. The last two are off the book, and move none of its prices.
+BY_MATCHING: Final = "continuous"
+BY_AUCTION: Final = "auction"
+AT_CLOSING_PRICE: Final = "closing_price"
+BY_NEGOTIATION: Final = "negotiated"
+BY_REQUEST: Final = "request"
 
-class _Event(Struct, frozen=True, tag_field="event", gc=False):
+
+class _Event(Struct, frozen=True, tag_field="event", omit_defaults=True, gc=False):
     pass
 
 
@@ -21,9 +34,16 @@ class Accepted(_Event, frozen=True, tag="accepted"):
 
 
 class Modified(_Event, frozen=True, tag="modified"):
+    """By its member, or by the engine when it gives a price to an order that had none."""
+
     id: str
-    price: int
+    price: int | None
     qty: int
+    stop_price: int | None = None
+
+
+class Triggered(_Event, frozen=True, tag="triggered"):
+    id: str
 
 
 class Cancelled(_Event, frozen=True, tag="cancelled"):
@@ -39,7 +59,10 @@ class Traded(_Event, frozen=True, tag="trade"):
     sell: str
     price: int
     qty: int
+    # Cash, rounded to the currency's minor unit.
     value: int
+    kind: str
+    # Empty where neither side came second, as in an auction.
     aggressor: str
     settlement_date: str
 
@@ -51,6 +74,18 @@ class Rejected(_Event, frozen=True, tag="reject"):
     code: str
     rule: str
     figures: dict[str, str]
+
+
+class RequestOpened(_Event, frozen=True, tag="rfq"):
+    id: str
+    ends_us: int
+
+
+class ExecutionRequested(_Event, frozen=True, tag="rfe"):
+    """It says nothing of the order behind it (SeDeX 2040)."""
+
+    symbol: str
+    ends_us: int
 
 
 class PhaseChanged(_Event, frozen=True, tag="phase"):
@@ -72,4 +107,5 @@ class DayEnded(_Event, frozen=True, tag="day_ended"):
     day: str
 
 
-Event = Accepted | Modified | Cancelled | Traded | Rejected | PhaseChanged | PricesSet | DayEnded
+OrderEvent = Accepted | Modified | Triggered | Cancelled | Traded | Rejected | RequestOpened
+Event = OrderEvent | ExecutionRequested | PhaseChanged | PricesSet | DayEnded

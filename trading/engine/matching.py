@@ -1,76 +1,97 @@
-"""Continuous trading: what entering, changing and cancelling an order do to a book (AIM 2025, 2040 to 2042)."""
+"""Entering, changing and cancelling an order, in whichever phase and model. Every command here passed its checks."""
 
+from msgspec.structs import replace
+
+from trading.engine import closing_price, continuous, provider, requests, stops
 from trading.engine.book import Book
-from trading.engine.commands import BUY, DAY, FOK, SELL, NewOrder
-from trading.engine.events import UNFILLED, Accepted, Cancelled, Event, Modified, Traded
-from trading.engine.ladder import Ladder, Order
+from trading.engine.commands import LIMIT, NEGOTIATED, QUOTE, REQUEST, RESPONSE, STOPS, UNPRICED, ModifyOrder
+from trading.engine.events import REQUESTED, Modified
+from trading.engine.floor import Floor
+from trading.engine.ladder import Order, priority, resize
+from trading.engine.rules import CLOSING_PRICE_TRADING, CONTINUOUS
 
 
-class Matcher:
-    """Holds every live order. It is given only commands that have passed their checks."""
+def enter(floor: Floor, book: Book, order: Order) -> None:
+    if order.type == UNPRICED:
+        order.type, order.price = LIMIT, unpriced_limit(book, order.is_buy)
+        floor.events.append(Modified(order.id, order.price, order.qty))
+    place(floor, book, order)
 
-    def __init__(self) -> None:
-        self.orders: dict[str, Order] = {}
-        self.trade_count = 0
 
-    def enter(self, book: Book, entry: NewOrder, now_us: int) -> list[Event]:
-        is_buy = entry.side == BUY
-        opposite = book.asks if is_buy else book.bids
-        price = entry.price
-        worst_rank = opposite.ranks[0] if price is None else price * opposite.sign
-        order = Order(entry.id, entry.reference, entry.member, entry.symbol, is_buy, price or 0, entry.qty)
-        events: list[Event] = [Accepted(entry.id)]
-        crosses = bool(opposite.ranks) and opposite.ranks[-1] >= worst_rank
-        if crosses and (entry.validity != FOK or opposite.can_fill(order.qty, worst_rank)):
-            self._sweep(book, order, opposite, worst_rank, now_us, events)
-        if order.qty:
-            if price is not None and entry.validity == DAY:
-                self.rest(book, order)
-            else:
-                events.append(Cancelled(order.id, order.qty, UNFILLED))
-        return events
+def unpriced_limit(book: Book, is_buy: bool) -> int:
+    """The next valid price that betters an order's own side (AIM 2023)."""
+    return book.price_above(book.bids.best_price()) if is_buy else book.price_below(book.asks.best_price())
 
-    def modify(self, book: Book, order: Order, price: int, qty: int, now_us: int) -> list[Event]:
-        events: list[Event] = [Modified(order.id, price, qty)]
-        own, opposite = (book.bids, book.asks) if order.is_buy else (book.asks, book.bids)
-        if price == order.price and qty <= order.qty:
-            own.reduce(order, order.qty - qty)
-            return events
-        # It loses its priority, so it is a fresh entry and can trade.
-        own.remove(order)
-        del self.orders[order.id]
-        order.price = price
-        order.qty = qty
-        self._sweep(book, order, opposite, price * opposite.sign, now_us, events)
-        if order.qty:
-            self.rest(book, order)
-        return events
 
-    def cancel(self, book: Book, order: Order, cause: str) -> Cancelled:
-        (book.bids if order.is_buy else book.asks).remove(order)
-        del self.orders[order.id]
-        return Cancelled(order.id, order.qty, cause)
+def place(floor: Floor, book: Book, order: Order) -> None:
+    phase = book.status.phase
+    if order.type in STOPS:
+        stops.put_to_sleep(floor, book, order)
+    elif order.type == RESPONSE:
+        floor.keep_off_book(book, order)
+    elif book.is_provider_led:
+        provider.place(floor, book, order)
+    elif phase == CONTINUOUS:
+        continuous.place(floor, book, order)
+    elif phase == CLOSING_PRICE_TRADING:
+        closing_price.place(floor, book, order)
+    else:
+        floor.rest(book, order)
 
-    def rest(self, book: Book, order: Order) -> None:
-        (book.bids if order.is_buy else book.asks).add(order)
-        self.orders[order.id] = order
 
-    def _sweep(
-        self, book: Book, order: Order, opposite: Ladder, worst_rank: int, now_us: int, events: list[Event]
-    ) -> None:
-        ranks = opposite.ranks
-        while order.qty and ranks and ranks[-1] >= worst_rank:
-            resting = opposite.levels[ranks[-1]].first
-            qty = min(order.qty, resting.qty)
-            order.qty -= qty
-            if qty == resting.qty:
-                opposite.remove(resting)
-                del self.orders[resting.id]
-            else:
-                opposite.reduce(resting, qty)
-            book.record_trade(resting.price, qty, now_us)
-            self.trade_count += 1
-            buy, sell, aggressor = (order.id, resting.id, BUY) if order.is_buy else (resting.id, order.id, SELL)
-            price, settles = resting.price, book.rules.settlement_date
-            value = price * qty // book.rules.quoted_per
-            events.append(Traded(self.trade_count, book.symbol, buy, sell, price, qty, value, aggressor, settles))
+def wake_stops(floor: Floor, book: Book) -> None:
+    """Run the stops that the session's last contract reaches. Those that they wake in turn queue behind them."""
+    queue: list[Order] = []
+    done = 0
+    while True:
+        if book.status.phase == CONTINUOUS and book.prices.trade_count:
+            queue += stops.wake(floor, book, book.prices.dynamic, book.prices.dynamic)
+        if done == len(queue):
+            return
+        place(floor, book, queue[done])
+        done += 1
+
+
+def modify(floor: Floor, book: Book, order: Order, change: ModifyOrder) -> None:
+    price = order.price if change.price is None else change.price
+    qty = order.qty if change.qty is None else change.qty
+    moves_stop = change.stop_price is not None and change.stop_price != order.entry.stop_price
+    floor.events.append(Modified(order.id, price or None, qty, change.stop_price))
+    if price == order.price and qty <= order.qty and not moves_stop:
+        # A reduction comes out of the hidden part first.
+        resize(order, qty, max(order.hidden - (order.qty - qty), 0))
+        return
+    # It loses its priority, so it is a fresh entry and can trade (AIM 2025).
+    floor.lift(book, order)
+    order.price, order.qty, order.hidden = price, qty, 0
+    if moves_stop:
+        order.entry = replace(order.entry, stop_price=change.stop_price)
+    place(floor, book, order)
+
+
+def cancel(floor: Floor, book: Book, order: Order, cause: str) -> None:
+    """End one order of any type, unless it has already gone with another."""
+    if not order.qty:
+        return
+    floor.cancel(book, order, cause)
+    if order.type == REQUEST:
+        requests.close(floor, book, order.id)
+    elif order.type == NEGOTIATED:
+        del book.proposals[order.id]
+
+
+def cancel_all(floor: Floor, book: Book, orders: list[Order], cause: str) -> None:
+    """Oldest first, which is the one order of them that a snapshot keeps."""
+    for order in sorted(orders, key=priority):
+        cancel(floor, book, order, cause)
+
+
+def withdraw(floor: Floor, book: Book, order: Order) -> None:
+    """Cancel an order for its member. A quote or a response goes with both its sides."""
+    sides = [order]
+    if order.type == QUOTE:
+        quoted = (book.quoted_bids.get(order.entry.member), book.quoted_asks.get(order.entry.member))
+        sides = [side for side in quoted if side is not None]
+    elif order.type == RESPONSE:
+        sides = [each for each in book.off_book.values() if each.entry.reference == order.entry.reference]
+    cancel_all(floor, book, sides, REQUESTED)

@@ -4,6 +4,7 @@ from typing import Final
 
 PRICE_DECIMALS: Final = 6
 PRICE_SCALE: Final = 1_000_000
+HIGHEST_PRICE: Final = 1_000_000_000 * PRICE_SCALE
 # Averages keep four decimals.
 AVERAGE_STEP: Final = 100
 # Percentages are held in hundredths of a percent.
@@ -17,13 +18,21 @@ def format_price(price: int) -> str:
     return f"{'-' if price < 0 else ''}{whole}.{decimals}"
 
 
+def format_prices(prices: dict[str, int]) -> dict[str, str]:
+    return {name: format_price(price) for name, price in prices.items()}
+
+
+def divide_to(step: int, value: int, divisor: int) -> int:
+    """`value / divisor`, rounded half up to a multiple of `step`."""
+    return (2 * value + divisor * step) // (2 * divisor * step) * step
+
+
 def average_price(value: int, qty: int) -> int:
-    """`value / qty`, rounded half up to four decimals."""
-    divisor = qty * AVERAGE_STEP
-    return (2 * value + divisor) // (2 * divisor) * AVERAGE_STEP
+    """A price is never rounded away to nothing."""
+    return divide_to(AVERAGE_STEP, value, qty) or divide_to(1, value, qty)
 
 
 def limits_around(price: int, limit_bp: int) -> tuple[int, int]:
     """The lowest and highest price within a percentage of `price`, ends included."""
     distance = price * limit_bp // BASIS_POINTS
-    return price - distance, price + distance
+    return max(price - distance, 1), min(price + distance, HIGHEST_PRICE)

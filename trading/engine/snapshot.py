@@ -1,13 +1,14 @@
-"""The engine's whole state as bytes. Equal states give equal bytes."""
+"""The engine's whole state as bytes."""
 
 from typing import Final
 
 import msgspec
 
 from trading.engine.book import Book
-from trading.engine.commands import StartDay
+from trading.engine.commands import NEGOTIATED, QUOTE, REQUEST, RESPONSE, STOPS
 from trading.engine.engine import Engine
-from trading.engine.ladder import Order
+from trading.engine.ladder import Order, priority
+from trading.engine.phases import next_timer_us
 from trading.engine.session import Session
 from trading.engine.state import SavedBook, SavedEngine, SavedOrder, SavedSession
 
@@ -16,38 +17,65 @@ SNAPSHOT_FORMAT: Final = 1
 
 def dump(engine: Engine) -> bytes:
     sessions = [
-        SavedSession(StartDay(each.market, each.day, each.rules), list(each.members.values()), each.phases_started)
-        for each in engine.sessions.values()
+        SavedSession(each.start, list(each.members.values()), each.has_ended) for each in engine.sessions.values()
     ]
     books = [
         SavedBook(
-            book.terms,
+            book.listing,
             book.prices,
-            book.suspended,
-            [SavedOrder(o.id, o.reference, o.member, o.is_buy, o.price, o.qty) for o in book.orders()],
+            book.status,
+            [SavedOrder(o.entry, o.type, o.price, o.qty, o.hidden, o.seq) for o in sorted(book.orders(), key=priority)],
+            list(book.requests.values()),
+            list(book.proposals.values()),
         )
         for book in engine.books.values()
     ]
-    state = SavedEngine(SNAPSHOT_FORMAT, engine.now_us, engine.matcher.trade_count, sessions, books, engine.references)
-    return msgspec.json.encode(state, order="deterministic")
+    floor = engine.floor
+    state = SavedEngine(
+        SNAPSHOT_FORMAT, floor.now_us, floor.trade_count, floor.sequence, sessions, books, engine.references
+    )
+    return msgspec.json.encode(state)
+
+
+def read(data: bytes) -> SavedEngine:
+    """Compare states in this form. Their bytes can differ, since a field at its default may be written or not."""
+    return msgspec.json.decode(data, type=SavedEngine)
 
 
 def load(data: bytes) -> Engine:
-    state = msgspec.json.decode(data, type=SavedEngine)
+    state = read(data)
     if state.format > SNAPSHOT_FORMAT:
         raise ValueError(f"The snapshot has format {state.format}; this version reads up to {SNAPSHOT_FORMAT}.")
     engine = Engine()
-    engine.now_us = state.now_us
-    engine.matcher.trade_count = state.trade_count
+    engine.floor.now_us = state.now_us
+    engine.floor.trade_count = state.trade_count
+    engine.floor.sequence = state.sequence
     engine.references = state.references
     for saved in state.sessions:
         session = Session(saved.start, {member.member: member for member in saved.members})
-        for _ in range(saved.phases_started):
-            session.start_next_phase()
-        engine.sessions[session.market] = session
+        session.has_ended = saved.has_ended
+        engine.add_session(session)
     for stored in state.books:
-        book = Book(stored.terms, engine.sessions[stored.terms.market], stored.prices, stored.suspended)
+        book = Book(stored.listing, engine.sessions[stored.listing.market], stored.prices, stored.status)
         engine.books[book.symbol] = book
-        for o in stored.orders:
-            engine.matcher.rest(book, Order(o.id, o.reference, o.member, book.symbol, o.is_buy, o.price, o.qty))
+        book.requests = {request.command.id: request for request in stored.requests}
+        book.proposals = {trade.id: trade for trade in stored.proposals}
+        for each in stored.orders:
+            engine.floor.orders[each.entry.id] = _restore(book, each)
+        engine.set_timer(book, next_timer_us(book))
     return engine
+
+
+def _restore(book: Book, saved: SavedOrder) -> Order:
+    order = Order(saved.entry)
+    order.type, order.price, order.seq = saved.type, saved.price, saved.seq
+    order.qty, order.hidden = saved.qty, saved.hidden
+    if order.type in (REQUEST, RESPONSE, NEGOTIATED):
+        book.off_book[order.id] = order
+    elif order.type in STOPS:
+        (book.buy_stops if order.is_buy else book.sell_stops).add(order, order.entry.stop_price or 0)
+    else:
+        (book.bids if order.is_buy else book.asks).add(order, order.price)
+    if order.type == QUOTE:
+        (book.quoted_bids if order.is_buy else book.quoted_asks)[order.entry.member] = order
+    return order

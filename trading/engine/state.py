@@ -2,50 +2,107 @@
 
 from msgspec import Struct
 
-from trading.engine.commands import ListInstrument, SetMember, StartDay
+from trading.engine.commands import TWO_SIDED, ListInstrument, Negotiate, NewOrder, NewRequest, SetMember, StartDay
+from trading.engine.rules import CLOSED, PhaseStart
 
 
-class Prices(Struct):
+class Prices(Struct, omit_defaults=True):
+    """A book's prices and totals for one session. They leave out negotiated and requested trades."""
+
     reference: int
     static: int
     dynamic: int
     last: int | None = None
     official: int | None = None
-    # Totals of the session, and of the minutes that make the reference price.
+    # Whether the next contract becomes the static price, because no auction has set it.
+    static_is_due: bool = False
+    closing: int | None = None
+    valuation: int | None = None
+    # The later of the last contract and the last change of the valuation price.
+    latest: int | None = None
     trade_count: int = 0
     volume: int = 0
     value: int = 0
     late_volume: int = 0
     late_value: int = 0
+    closing_price_volume: int = 0
+    # The best prices as last seen, 0 for an empty side, and the latest of them, oldest first.
+    seen_bid: int = 0
+    seen_ask: int = 0
+    recent_sums: list[int] = []
+    recent_bids: list[int] = []
+
+
+class Auction(Struct):
+    ends_us: int
+    checks_left: int
+    # The indicative price and quantity, each 0 while nothing crosses, and their extremes in the stability period.
+    price: int = 0
+    qty: int = 0
+    low_price: int = 0
+    high_price: int = 0
+    low_qty: int = 0
+    high_qty: int = 0
+
+
+class Status(Struct, omit_defaults=True):
+    """Where a book stands in its day."""
+
+    segment: str = ""
+    schedule: list[PhaseStart] = []
+    steps_taken: int = 0
+    phase: str = CLOSED
+    is_suspended: bool = False
+    is_inactive: bool = False
+    auction: Auction | None = None
+    # How many random numbers it has drawn today.
+    draws: int = 0
+    # Orders with this priority number or a later one came during trading at the closing price.
+    closing_seq: int | None = None
+    provider_status: str = TWO_SIDED
+    # The end of a pending request for execution, and the priority number of the order that started it.
+    request_ends_us: int | None = None
+    request_seq: int = 0
+
+
+class Request(Struct):
+    command: NewRequest
+    ends_us: int
+    responses: list[str] = []
+    # When its conditions will have held for long enough.
+    executes_us: int | None = None
 
 
 class SavedOrder(Struct, array_like=True):
-    id: str
-    reference: str
-    member: str
-    is_buy: bool
+    entry: NewOrder
+    type: str
     price: int
     qty: int
+    hidden: int
+    seq: int
 
 
 class SavedBook(Struct):
-    terms: ListInstrument
+    listing: ListInstrument
     prices: Prices
-    suspended: bool
-    # In priority.
+    status: Status
+    # Oldest priority first.
     orders: list[SavedOrder]
+    requests: list[Request]
+    proposals: list[Negotiate]
 
 
 class SavedSession(Struct):
     start: StartDay
     members: list[SetMember]
-    phases_started: int
+    has_ended: bool
 
 
 class SavedEngine(Struct):
     format: int
     now_us: int
     trade_count: int
+    sequence: int
     sessions: list[SavedSession]
     books: list[SavedBook]
     references: dict[str, str]

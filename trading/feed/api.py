@@ -25,12 +25,16 @@ class InstrumentSerializer(serializers.ModelSerializer[Instrument]):
     last_price = PriceField(source="book.last_price", allow_null=True)
     tick = serializers.CharField(source="book.detail.tick", allow_null=True)
     reference_price = serializers.CharField(source="book.detail.reference_price", allow_null=True)
+    indicative_price = serializers.CharField(source="book.detail.indicative_price", allow_null=True)
+    provider_status = serializers.CharField(source="book.detail.provider_status", allow_null=True)
+    liquidity_provider = serializers.CharField(source="liquidity_provider.lei", allow_null=True)
 
     class Meta:
         model = Instrument
         fields = [
             *("isin", "symbol", "name", "market", "instrument_class", "currency", "status", "first_day"),
             *("lot", "ems", "tick_band", "tick", "phase", "best_bid", "best_ask", "last_price", "reference_price"),
+            *("indicative_price", "segment", "maturity", "liquidity_provider", "provider_status", "request_period_ms"),
         ]
 
     def get_phase(self, instrument: Instrument) -> str:
@@ -45,7 +49,7 @@ class InstrumentFilters(django_filters.FilterSet):
 
 class InstrumentApiBase(generics.GenericAPIView[Any]):
     access = PUBLIC
-    queryset = Instrument.objects.select_related("book")
+    queryset = Instrument.objects.select_related("book", "liquidity_provider")
     serializer_class = InstrumentSerializer
 
 

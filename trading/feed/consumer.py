@@ -102,7 +102,7 @@ class FeedConsumer(AsyncWebsocketConsumer):
 
     async def feed_update(self, update: Message) -> None:
         topic = update["topic"]
-        if (topic == "orders" or topic in self.isins) and update["seq"] > self.seqs.get(topic, -1):
+        if (topic.startswith(("orders", "rfe")) or topic in self.isins) and update["seq"] > self.seqs.get(topic, -1):
             self.seqs[topic] = update["seq"]
             self._queue(topic, update["text"])
 

@@ -5,13 +5,14 @@ from collections.abc import Collection
 from typing import Any
 
 from django.db import connection
-from django.db.models import Max
+from django.db.models import Max, QuerySet
 from django.utils import timezone
 
 from membership.queries import own_memberships
 from portal.accounts.access import Visitor, lacks_second_factor
 from portal.accounts.models import User
 from portal.database import consistent_view
+from portal.rulebook.calendars import to_microseconds
 from portal.templatetags.figures import trim
 from trading.feed.models import BookSummary
 from trading.feed.summaries import STORED_LEVELS
@@ -67,18 +68,36 @@ def orders_message(firm_id: int) -> Message:
     return {"type": "orders", "seq": Order.objects.filter(firm=firm_id).aggregate(seq=Max("last_seq"))["seq"] or 0}
 
 
+def pending_requests() -> QuerySet[BookSummary]:
+    return BookSummary.objects.filter(request_ends_at__isnull=False).select_related("instrument")
+
+
+def request_message(summary: BookSummary) -> Message:
+    """A request for execution, for the instrument's liquidity provider alone. It says nothing of any order."""
+    assert summary.request_ends_at is not None
+    ends_at = timezone.localtime(summary.request_ends_at)
+    return {"type": "rfe", "isin": summary.pk, "seq": to_microseconds(ends_at), "ends_at": ends_at.isoformat()}
+
+
 def _tapes(isins: Collection[str]) -> dict[str, list[Message]]:
     tapes: dict[str, list[Message]] = defaultdict(list)
     with connection.cursor() as cursor:
         cursor.execute(
-            f"""SELECT isin, id, price, qty, aggressor, executed_at FROM unnest(%s::text[]) AS isin, LATERAL (
+            f"""SELECT isin, id, price, qty, kind, aggressor, executed_at FROM unnest(%s::text[]) AS isin, LATERAL (
                 SELECT * FROM {Trade._meta.db_table} WHERE instrument_id = isin ORDER BY id DESC LIMIT %s
             ) AS latest ORDER BY id DESC""",
             [list(isins), TAPE_LENGTH],
         )
-        for isin, id, price, qty, aggressor, at in cursor.fetchall():
+        for isin, id, price, qty, kind, aggressor, at in cursor.fetchall():
             moment = timezone.localtime(at).isoformat()
             tapes[isin].append(
-                {"id": id, "price": f"{trim(price):f}", "qty": qty, "aggressor": aggressor, "at": moment}
+                {
+                    "id": id,
+                    "price": f"{trim(price):f}",
+                    "qty": qty,
+                    "kind": kind,
+                    "aggressor": aggressor or None,
+                    "at": moment,
+                }
             )
     return tapes

@@ -18,6 +18,8 @@ class BookSummary(models.Model):
     best_ask = models.DecimalField(_("best offer"), null=True, blank=True, **PRICE)
     last_price = models.DecimalField(_("last price"), null=True, blank=True, **PRICE)
     trade_count = models.PositiveBigIntegerField(_("trades today"), default=0)
+    # Set while a request for execution is pending. Only the liquidity provider is told.
+    request_ends_at = models.DateTimeField(_("request for execution ends"), null=True, blank=True)
     # The rest of the feed's message: depth, limits and totals.
     detail = models.JSONField(_("detail"), default=dict)
 

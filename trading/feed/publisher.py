@@ -10,7 +10,17 @@ from channels.layers import get_channel_layer
 from django.db import connection
 
 from portal.web.middleware import OUTAGES
-from trading.feed.messages import DEPTHS, Message, book_group, book_messages, firm_group, for_audience, orders_message
+from trading.feed.messages import (
+    DEPTHS,
+    Message,
+    book_group,
+    book_messages,
+    firm_group,
+    for_audience,
+    orders_message,
+    pending_requests,
+    request_message,
+)
 
 logger = logging.getLogger(__name__)
 INTERVAL_SECONDS = 0.2
@@ -18,7 +28,7 @@ INTERVAL_SECONDS = 0.2
 
 def envelope(message: Message) -> Message:
     """Encoded once here, however many sockets it goes to."""
-    topic = message.get("isin", message["type"])
+    topic = message["isin"] if message["type"] == "book" else message["type"] + message.get("isin", "")
     return {"type": "feed.update", "topic": topic, "seq": message["seq"], "text": json.dumps(message)}
 
 
@@ -28,6 +38,7 @@ class Publisher:
         self.firms: set[int] = set()
         self.lock = threading.Lock()
         self.stop = threading.Event()
+        self.wake = threading.Event()
         self.thread = threading.Thread(target=self._run, name="publisher", daemon=True)
 
     def __enter__(self) -> "Publisher":
@@ -36,17 +47,22 @@ class Publisher:
 
     def __exit__(self, *error: object) -> None:
         self.stop.set()
+        self.wake.set()
         self.thread.join(2)
 
-    def mark(self, books: Iterable[str], firms: Iterable[int]) -> None:
+    def mark(self, books: Iterable[str], firms: Iterable[int], *, is_urgent: bool = False) -> None:
         with self.lock:
             self.books.update(books)
             self.firms.update(firms)
+        if is_urgent:
+            self.wake.set()
 
     def _run(self) -> None:
         # One loop for the thread's life, so that the layer keeps its connection.
         with asyncio.Runner() as runner:
-            while not self.stop.wait(INTERVAL_SECONDS):
+            while not self.stop.is_set():
+                self.wake.wait(INTERVAL_SECONDS)
+                self.wake.clear()
                 with self.lock:
                     books, firms, self.books, self.firms = self.books, self.firms, set(), set()
                 try:
@@ -61,6 +77,10 @@ class Publisher:
 
 def _updates(books: set[str], firms: set[int]) -> list[tuple[str, Message]]:
     return [
+        *(
+            (firm_group(summary.instrument.liquidity_provider_id or 0), envelope(request_message(summary)))
+            for summary in pending_requests().filter(instrument__isin__in=books)
+        ),
         *(
             (book_group(message["isin"], audience), envelope(for_audience(message, audience)))
             for message in book_messages(books)

@@ -6,6 +6,7 @@ from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import generics
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.serializers import Serializer
 
 from portal.accounts.access import SignedInMixin, only
 from portal.accounts.roles import TRADING_ROLES
@@ -13,15 +14,25 @@ from portal.api.errors import ErrorSerializer, RefusalSerializer
 from trading.orders import actions
 from trading.orders.models import Fill, Order
 from trading.orders.queries import FIRM_VIEWERS, fills_for, orders_for
-from trading.orders.serializers import FillSerializer, NewOrderSerializer, OrderChangeSerializer, OrderSerializer
+from trading.orders.sending import Entered
+from trading.orders.serializers import (
+    CancelledSerializer,
+    FillSerializer,
+    MassCancelSerializer,
+    NewOrderSerializer,
+    OrderChangeSerializer,
+    OrderSerializer,
+)
 
-ANSWERS = {200: OrderSerializer, 400: ErrorSerializer, 422: RefusalSerializer, 503: ErrorSerializer}
 
-
-class OrderFilters(django_filters.FilterSet):
+class StatusFilters(django_filters.FilterSet):
     isin = django_filters.CharFilter("instrument_id")
-    client_id = django_filters.CharFilter()
     status = django_filters.MultipleChoiceFilter(choices=Order.Status.choices, distinct=False)
+
+
+class OrderFilters(StatusFilters):
+    client_id = django_filters.CharFilter()
+    type = django_filters.CharFilter()
 
 
 class FillFilters(django_filters.FilterSet):
@@ -33,6 +44,21 @@ class FirmApi(SignedInMixin, generics.GenericAPIView[Any]):
     access = only(*FIRM_VIEWERS)
     write_access = only(*TRADING_ROLES)
     ordering = "-id"
+
+    def read(self, serializer_class: type[Serializer[Any]]) -> dict[str, Any]:
+        """The body's fields, and the actor, as the keywords of an action."""
+        body = serializer_class(data=self.request.data)
+        body.is_valid(raise_exception=True)
+        return {**body.validated_data, "actor": self.actor}
+
+
+def status_of(entered: Entered) -> int:
+    return 201 if entered.is_new else 200
+
+
+def answers_with(serializer: Any, *, creates: bool = False) -> dict[int, Any]:
+    refusals = {400: ErrorSerializer, 422: RefusalSerializer, 503: ErrorSerializer}
+    return dict.fromkeys((201, 200) if creates else (200,), serializer) | refusals
 
 
 class OrderApiBase(FirmApi):
@@ -46,26 +72,33 @@ class OrderApiBase(FirmApi):
 class OrdersApi(OrderApiBase, generics.ListAPIView[Order]):
     filterset_class = OrderFilters
 
-    @extend_schema(summary="Enter an order", request=NewOrderSerializer, responses={201: OrderSerializer} | ANSWERS)
+    @extend_schema(
+        summary="Enter an order", request=NewOrderSerializer, responses=answers_with(OrderSerializer, creates=True)
+    )
     def post(self, request: Request) -> Response:
         """A resend with the same `client_id` gives 200 and the same order."""
-        entry = NewOrderSerializer(data=request.data)
-        entry.is_valid(raise_exception=True)
-        order, is_new = actions.place_order(**entry.validated_data, actor=self.actor)
-        return Response(OrderSerializer(order).data, status=201 if is_new else 200)
+        entered = actions.place_order(**self.read(NewOrderSerializer))
+        return Response(OrderSerializer(entered.order).data, status_of(entered))
+
+
+class MassCancelApi(FirmApi):
+    @extend_schema(
+        summary="Cancel many orders", request=MassCancelSerializer, responses=answers_with(CancelledSerializer)
+    )
+    def post(self, request: Request) -> Response:
+        """Each field narrows it. With none, all of the firm's orders, quotes and requests go."""
+        return Response({"cancelled": actions.cancel_orders(**self.read(MassCancelSerializer))})
 
 
 @extend_schema_view(get=extend_schema(summary="Read an order"))
 class OrderApi(OrderApiBase, generics.RetrieveAPIView[Order]):
-    @extend_schema(summary="Change an order", request=OrderChangeSerializer, responses=ANSWERS)
+    @extend_schema(summary="Change an order", request=OrderChangeSerializer, responses=answers_with(OrderSerializer))
     def patch(self, request: Request, pk: int) -> Response:
         order = self.get_object()
-        change = OrderChangeSerializer(data=request.data)
-        change.is_valid(raise_exception=True)
-        actions.change_order(order, **change.validated_data, actor=self.actor)
+        actions.change_order(order, **self.read(OrderChangeSerializer))
         return Response(OrderSerializer(order).data)
 
-    @extend_schema(summary="Cancel an order", responses=ANSWERS)
+    @extend_schema(summary="Cancel an order", responses=answers_with(OrderSerializer))
     def delete(self, request: Request, pk: int) -> Response:
         order = self.get_object()
         actions.cancel_order(order, actor=self.actor)

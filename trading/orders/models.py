@@ -3,16 +3,18 @@
 from decimal import Decimal
 from typing import Any
 
+from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from instruments.models import Instrument
-from membership.models import Capacity, Firm
+from membership.models import Firm, OrderOrigin
 from portal.accounts.models import User
 from portal.rulebook.markets import market_choices
 from trading.engine import events
+from trading.engine.commands import NEGOTIATED, QUOTE, REQUEST
 from trading.engine.prices import average_price
 from trading.units import to_decimal, to_units
 
@@ -25,7 +27,9 @@ class Side(models.TextChoices):
     SELL = "sell", _("Sell")
 
 
-class Order(models.Model):
+class Order(OrderOrigin):
+    """Also a side of a quote, of a negotiated trade or of a response, and a request for quote."""
+
     class Status(models.TextChoices):
         OPEN = "open", pgettext_lazy("order status", "Open")
         PARTIALLY_FILLED = "partially_filled", _("Partly filled")
@@ -37,6 +41,12 @@ class Order(models.Model):
         REQUESTED = events.REQUESTED, _("At the firm's request")
         UNFILLED = events.UNFILLED, _("It could not trade at once")
         EXPIRED = events.EXPIRED, _("Its validity ended")
+        REPLACED = events.REPLACED, _("A new quote replaced it")
+        SELF_MATCH = events.SELF_MATCH, _("It would have traded with its own access code")
+        DECLINED = events.DECLINED, _("The counterparty declined")
+        REQUEST_ENDED = events.REQUEST_ENDED, _("Its request ended")
+        INTERRUPTED = events.INTERRUPTED, _("Continuous trading was interrupted")
+        TERMS_CHANGED = events.TERMS_CHANGED, _("The instrument's terms or its provider's status changed")
         MEMBER_SUSPENDED = events.MEMBER_SUSPENDED, _("The firm was suspended")
         DELISTED = events.DELISTED, _("The instrument was delisted")
 
@@ -45,9 +55,14 @@ class Order(models.Model):
     instrument = models.ForeignKey(
         Instrument, models.PROTECT, to_field="isin", db_index=False, related_name="+", verbose_name=_("instrument")
     )
-    side = models.CharField(_("side"), max_length=4, choices=Side)
+    # Empty on a request for quote that gave none, until it is executed.
+    side = models.CharField(_("side"), max_length=4, choices=Side, blank=True)
     type = models.CharField(_("type"), max_length=30)
     price = models.DecimalField(_("price"), null=True, blank=True, **PRICE)
+    stop_price = models.DecimalField(_("stop price"), null=True, blank=True, **PRICE)
+    triggered_at = models.DateTimeField(_("stop triggered"), null=True, blank=True)
+    peak = models.PositiveBigIntegerField(_("peak"), null=True, blank=True)
+    random_peak = models.BooleanField(_("random peak"), default=False)
     qty = models.PositiveBigIntegerField(_("quantity"))
     status = models.CharField(_("status"), max_length=20, choices=Status)
     open_qty = models.PositiveBigIntegerField(_("open quantity"))
@@ -56,14 +71,25 @@ class Order(models.Model):
     filled_total = models.DecimalField(_("total of its fills"), default=Decimal(), **AMOUNT)
     end_cause = models.CharField(_("why it ended"), max_length=20, choices=EndCause, blank=True)
     validity = models.CharField(_("validity"), max_length=10)
+    expires = models.DateField(_("expires"), null=True, blank=True)
+    session = models.CharField(_("last session"), max_length=5, blank=True)
+    # Of a negotiated trade.
+    counterparty = models.ForeignKey(
+        Firm, models.PROTECT, null=True, blank=True, db_index=False, related_name="+", verbose_name=_("counterparty")
+    )
+    # The request that it responds to, or the negotiated trade that it is the other side of.
+    answers = models.ForeignKey(
+        "self", models.PROTECT, null=True, blank=True, db_index=False, related_name="replies", verbose_name=_("answers")
+    )
+    # Of a request for quote, whose `price` is the limit of its conditions.
+    is_anonymous = models.BooleanField(_("anonymous"), default=False)
+    addressees = ArrayField(models.BigIntegerField(), default=list, blank=True, verbose_name=_("addressees"))
+    least_responses = models.PositiveIntegerField(_("least number of responses"), null=True, blank=True)
+    ends_at = models.DateTimeField(_("request ends"), null=True, blank=True)
     client_id = models.CharField(_("client's id"), max_length=64)
     access_code = models.CharField(_("access code"), max_length=20)
-    capacity = models.CharField(_("capacity"), max_length=20, choices=Capacity)
     entered_by = models.ForeignKey(User, models.PROTECT, db_index=False, related_name="+", verbose_name=_("entered by"))
     entered_at = models.DateTimeField(_("entered"))
-    # As first entered, which tells a resend from another order under the same id.
-    entered_price = models.DecimalField(_("first price"), null=True, blank=True, **PRICE)
-    entered_qty = models.PositiveBigIntegerField(_("first quantity"))
     updated_at = models.DateTimeField(_("last change"))
     last_seq = models.PositiveBigIntegerField(_("last journal entry"))
 
@@ -75,6 +101,8 @@ class Order(models.Model):
             models.Index(fields=["firm", "last_seq"]),
             models.Index(fields=["firm", "client_id"]),
             models.Index(fields=["firm", "instrument"], condition=Q(open_qty__gt=0), name="resting_orders"),
+            models.Index(fields=["answers"], condition=Q(answers__isnull=False), name="replies"),
+            models.Index(fields=["type", "id"], condition=Q(type__in=[NEGOTIATED, REQUEST]), name="off_book_orders"),
         ]
 
     def __str__(self) -> str:
@@ -85,11 +113,26 @@ class Order(models.Model):
         return to_decimal(average_price(to_units(self.filled_total), self.filled_qty)) if self.filled_qty else None
 
     @property
+    def can_change(self) -> bool:
+        return bool(self.open_qty) and self.type not in (QUOTE, NEGOTIATED, REQUEST)
+
+    @property
+    def is_asleep(self) -> bool:
+        return bool(self.open_qty) and self.stop_price is not None and self.triggered_at is None
+
+    @property
     def tone(self) -> str:
         return "info" if self.open_qty else "good" if self.status == self.Status.FILLED else "quiet"
 
 
 class Trade(models.Model):
+    class Kind(models.TextChoices):
+        CONTINUOUS = events.BY_MATCHING, _("Continuous trading")
+        AUCTION = events.BY_AUCTION, _("Auction")
+        CLOSING_PRICE = events.AT_CLOSING_PRICE, _("At the closing price")
+        NEGOTIATED = events.BY_NEGOTIATION, _("Negotiated")
+        REQUEST = events.BY_REQUEST, _("On request")
+
     id = models.BigIntegerField(_("number"), primary_key=True)
     instrument = models.ForeignKey(
         Instrument, models.PROTECT, to_field="isin", db_index=False, related_name="+", verbose_name=_("instrument")
@@ -97,7 +140,8 @@ class Trade(models.Model):
     price = models.DecimalField(_("price"), **PRICE)
     qty = models.PositiveBigIntegerField(_("quantity"))
     amount = models.DecimalField(_("cash amount"), **AMOUNT)
-    aggressor = models.CharField(_("incoming side"), max_length=4, choices=Side)
+    kind = models.CharField(_("made by"), max_length=20, choices=Kind)
+    aggressor = models.CharField(_("incoming side"), max_length=4, choices=Side, blank=True)
     executed_at = models.DateTimeField(_("executed"))
     trade_date = models.DateField(_("trade date"), db_index=True)
     settlement_date = models.DateField(_("settlement date"))

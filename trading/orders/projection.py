@@ -10,29 +10,28 @@ from typing import Any
 
 from django.db.models import Model
 
-from portal.rulebook.calendars import local_date
-from trading.engine.commands import NewOrder, StartDay, Tick
+from portal.rulebook.calendars import from_microseconds, local_date
+from trading.engine.commands import Entry
 from trading.engine.events import (
     EXPIRED,
     Accepted,
     Cancelled,
     DayEnded,
     Event,
+    ExecutionRequested,
     Modified,
     PhaseChanged,
     PricesSet,
+    RequestOpened,
     Traded,
+    Triggered,
 )
 from trading.orders.models import DayPrice, Fill, MarketDay, Order, Side, Trade
+from trading.orders.rows import new_order
 from trading.sequencer.journal import Record
-from trading.units import to_cash, to_decimal
+from trading.units import to_decimal, to_optional_decimal
 
 ROWS_PER_STATEMENT = 1000
-
-
-def reference_for(firm_id: int, client_id: str) -> str:
-    """A client's id is unique within its firm, and the engine's references within the venue."""
-    return f"{firm_id}:{client_id}"
 
 
 def upsert(model: type[Model], rows: Iterable[Any]) -> None:
@@ -50,7 +49,7 @@ class Changes:
     prices: list[DayPrice] = field(default_factory=list)
     days: list[MarketDay] = field(default_factory=list)
     books: set[str] = field(default_factory=set)
-    touches_every_book: bool = False
+    asks_provider: bool = False
 
     def new_rows(self) -> list[tuple[type[Model], list[Any]]]:
         """The rows that are written once and never change."""
@@ -75,7 +74,6 @@ class Projector:
     def fold(self, records: Iterable[Record]) -> Changes:
         changes = Changes()
         for record in records:
-            changes.touches_every_book |= isinstance(record.command, Tick | StartDay)
             for event in record.events:
                 self._apply(event, record, changes)
         for id, order in changes.orders.items():
@@ -85,12 +83,20 @@ class Projector:
         return changes
 
     def _apply(self, event: Event, record: Record, changes: Changes) -> None:
-        if isinstance(event, Accepted) and isinstance(record.command, NewOrder):
-            self.live[event.id] = _new_order(record.command, record)
+        if isinstance(event, Accepted) and isinstance(record.command, Entry):
+            self.live[event.id] = new_order(event.id, record.command, record, self.live)
             self._touch(event.id, record, changes)
         elif isinstance(event, Modified):
             order = self._touch(event.id, record, changes)
-            order.price, order.open_qty, order.qty = to_decimal(event.price), event.qty, order.filled_qty + event.qty
+            order.price, order.open_qty = to_optional_decimal(event.price), event.qty
+            order.qty = order.filled_qty + event.qty
+            order.stop_price = to_optional_decimal(event.stop_price) or order.stop_price
+        elif isinstance(event, Triggered):
+            self._touch(event.id, record, changes).triggered_at = record.at
+        elif isinstance(event, RequestOpened):
+            self._touch(event.id, record, changes).ends_at = from_microseconds(event.ends_us)
+        elif isinstance(event, ExecutionRequested):
+            changes.asks_provider = True
         elif isinstance(event, Cancelled):
             order = self._touch(event.id, record, changes)
             order.status = Order.Status.EXPIRED if event.cause == EXPIRED else Order.Status.CANCELLED
@@ -116,7 +122,8 @@ class Projector:
             instrument_id=event.symbol,
             price=to_decimal(event.price),
             qty=event.qty,
-            amount=to_cash(event.value),
+            amount=to_decimal(event.value),
+            kind=event.kind,
             aggressor=event.aggressor,
             executed_at=record.at,
             trade_date=local_date(record.at),
@@ -124,6 +131,7 @@ class Projector:
         )
         changes.trades.append(trade)
         buy, sell = self._touch(event.buy, record, changes), self._touch(event.sell, record, changes)
+        buy.side, sell.side = Side.BUY, Side.SELL
         for order, other in ((buy, sell), (sell, buy)):
             order.open_qty -= event.qty
             order.filled_qty += event.qty
@@ -134,36 +142,13 @@ class Projector:
             changes.fills.append(Fill(number, trade_id=trade.id, order_id=order.id, side=order.side, **firms))
 
 
-def _new_order(entry: NewOrder, record: Record) -> Order:
-    price = None if entry.price is None else to_decimal(entry.price)
-    return Order(
-        id=int(entry.id),
-        firm_id=int(entry.member),
-        instrument_id=entry.symbol,
-        side=entry.side,
-        type=entry.type,
-        validity=entry.validity,
-        price=price,
-        entered_price=price,
-        qty=entry.qty,
-        open_qty=entry.qty,
-        entered_qty=entry.qty,
-        status=Order.Status.OPEN,
-        client_id=entry.reference.partition(":")[2],
-        access_code=entry.access_code,
-        capacity=entry.capacity,
-        entered_by_id=record.actor_id or 0,
-        entered_at=record.at,
-    )
-
-
 def _day_price(event: PricesSet) -> DayPrice:
     return DayPrice(
         id=f"{event.symbol}/{event.day}",
         instrument_id=event.symbol,
         day=date.fromisoformat(event.day),
         reference_price=to_decimal(event.reference_price),
-        official_price=None if event.official_price is None else to_decimal(event.official_price),
+        official_price=to_optional_decimal(event.official_price),
         volume=Decimal(event.volume),
         trade_count=event.trade_count,
     )

@@ -1,31 +1,36 @@
 """The trading screen, and the parts of it that are fetched again."""
 
-from functools import cached_property
+from functools import partial
 from typing import Any
 
 from django.db.models import Case, Q, QuerySet, When
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views import View
 from django.views.generic import TemplateView
 
 from instruments.models import Instrument
+from portal import clock
 from portal.accounts.access import PUBLIC, SignedInMixin, only
 from portal.rulebook.refusal import RuleViolation
 from portal.templatetags import figures
 from portal.web.actions import REFUSALS, refusal_text, show_refusal
 from portal.web.vocabulary import choices
+from trading.engine.commands import BID_ONLY, KNOCKED_OUT, MARKET, TWO_SIDED
 from trading.engine.rules import PHASES
+from trading.liquidity.queries import may_quote
 from trading.orders import actions
 from trading.orders.forms import TicketForm, new_client_id
 from trading.orders.models import Order
 from trading.orders.queries import FIRM_VIEWERS, fills_for, orders_for
-from trading.orders.views import TRADERS, OrderMixin
+from trading.orders.views import TRADERS, InstrumentMixin, OrderMixin
 
 WATCHED = 20
 RECENT = 10
 MOST_OPEN_SHOWN = 50
+PROVIDER_STATES = (TWO_SIDED, BID_ONLY, KNOCKED_OUT, "buy_back", "inactive")
 
 
 def _watchlist(words: str) -> QuerySet[Instrument]:
@@ -36,20 +41,24 @@ def _watchlist(words: str) -> QuerySet[Instrument]:
     return found.order_by(Case(When(has_prices, then=0), default=1), "symbol")[:WATCHED]
 
 
-class InstrumentMixin:
-    kwargs: dict[str, Any]
-
-    @cached_property
-    def instrument(self) -> Instrument:
-        return get_object_or_404(Instrument, isin=self.kwargs["isin"])
-
-
 class FirstScreenView(View):
     access = PUBLIC
 
     def get(self, request: HttpRequest) -> HttpResponse:
         first = _watchlist("").first()
         return redirect("screen", first.isin) if first else render(request, "trading/no_instruments.html")
+
+
+def _links(instrument: Instrument, trader: Any) -> list[tuple[str, str]]:
+    """The other things that a trader can do in an instrument."""
+    option = partial(instrument.rules.option, on=clock.today(), variant=instrument.instrument_class)
+    pages = [
+        (_("Quote"), "quote_new", may_quote(instrument, trader)),
+        (_("Provider status"), "provider_status", instrument.liquidity_provider_id == trader.organisation_id),
+        (_("Negotiated trade"), "negotiated_new", option("negotiated_prices")),
+        (_("Request for quote"), "request_new", option("requests")),
+    ]
+    return [(label, reverse(name, args=[instrument.isin])) for label, name, applies in pages if applies]
 
 
 class ScreenView(InstrumentMixin, TemplateView):
@@ -66,14 +75,17 @@ class ScreenView(InstrumentMixin, TemplateView):
             "instrument": instrument,
             "watchlist": _watchlist(words),
             "words": words,
-            "phases": dict(choices(PHASES)),
+            "vocabulary": dict(choices([*PHASES, *PROVIDER_STATES, MARKET])),
+            "links": _links(instrument, user) if TRADERS.admits(user) else [],
             "has_blotter": only(*FIRM_VIEWERS).admits(user),
-            "form": TRADERS.admits(user) and TicketForm(market=instrument.rules, initial={"qty": instrument.lot}),
+            "form": TRADERS.admits(user) and TicketForm(instrument=instrument, initial={"qty": instrument.lot}),
         }
 
 
 def _outcome(order: Order) -> str:
-    if not order.filled_qty:
+    if order.is_asleep:
+        text = _("Order %(id)s waits for its stop price.")
+    elif not order.filled_qty:
         text = (
             _("Order %(id)s is on the book.") if order.open_qty else _("Order %(id)s did not trade, and is cancelled.")
         )
@@ -95,11 +107,11 @@ class TicketView(SignedInMixin, InstrumentMixin, View):
 
     def post(self, request: HttpRequest, isin: str) -> HttpResponse:
         typed = request.POST.copy()
-        form, outcome = TicketForm(typed, market=self.instrument.rules), ""
+        form, outcome = TicketForm(typed, instrument=self.instrument), ""
         if form.is_valid():
             try:
                 outcome = _outcome(
-                    actions.place_order(instrument=self.instrument, **form.cleaned_data, actor=self.actor)[0]
+                    actions.place_order(instrument=self.instrument, **form.cleaned_data, actor=self.actor).order
                 )
                 typed["client_id"] = new_client_id()
             except REFUSALS as error:

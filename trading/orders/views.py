@@ -7,11 +7,12 @@ import django_filters
 import django_tables2 as tables
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
-from django.urls import reverse
+from django.urls import reverse, reverse_lazy
 from django.utils.translation import gettext_lazy as _
 from django.views.generic import TemplateView
 from django_stubs_ext import StrOrPromise
 
+from instruments.models import Instrument
 from portal.accounts.access import PUBLIC, SignedInMixin, only
 from portal.accounts.roles import TRADING_ROLES
 from portal.tables.columns import (
@@ -24,13 +25,44 @@ from portal.tables.columns import (
     TermColumn,
 )
 from portal.tables.views import DayFilter, Filters, ListView, Table
+from portal.templatetags import figures
 from portal.web.actions import ActionView
+from trading.engine.commands import QUOTE, RESPONSE
 from trading.orders import actions
-from trading.orders.forms import ChangeForm
+from trading.orders.forms import ChangeForm, MassCancelForm
 from trading.orders.models import DayPrice, Fill, Order, Side
 from trading.orders.queries import VIEWERS, fills_for, orders_for
 
 TRADERS = only(*TRADING_ROLES)
+
+
+class InstrumentMixin:
+    kwargs: dict[str, Any]
+
+    @cached_property
+    def instrument(self) -> Instrument:
+        return get_object_or_404(Instrument, isin=self.kwargs["isin"])
+
+
+class InstrumentActionView(InstrumentMixin, ActionView):
+    """A trader's form about one instrument, reached from its trading screen."""
+
+    access = TRADERS
+
+    def get_caption(self) -> StrOrPromise:
+        return f"{self.instrument.symbol} · {self.instrument.name}"
+
+    def get_cancel_url(self) -> str:
+        return reverse("screen", args=[self.instrument.isin])
+
+    def get_success_url(self) -> str:
+        return str(self.success_url or self.get_cancel_url())
+
+    def book_in_words(self) -> str:
+        book = getattr(self.instrument, "book", None)
+        bid, ask = (figures.price(getattr(book, name, None)) for name in ("best_bid", "best_ask"))
+        facts = {"bid": bid, "ask": ask, "lot": figures.quantity(self.instrument.lot)}
+        return _("The best bid is %(bid)s and the best offer %(ask)s. The lot is %(lot)s.") % facts
 
 
 class FirmListView(SignedInMixin, ListView):
@@ -70,6 +102,9 @@ class OrdersView(FirmListView):
     def get_queryset(self) -> QuerySet[Order]:
         return orders_for(self.actor).select_related("firm")
 
+    def get_buttons(self) -> list[tuple[StrOrPromise, str]]:
+        return [(_("Cancel many orders"), reverse("mass_cancel"))] if TRADERS.admits(self.actor) else []
+
 
 class FillTable(Table):
     trade_id = tables.Column(_("Trade"))
@@ -80,6 +115,7 @@ class FillTable(Table):
     qty = QuantityColumn(_("Quantity"), accessor="trade__qty")
     price = PriceColumn(_("Price"), accessor="trade__price")
     amount = PriceColumn(_("Amount"), accessor="trade__amount")
+    kind = tables.Column(_("Made by"), accessor="trade__kind", attrs={"td": {"class": "nowrap"}})
     settlement_date = DayColumn(verbose_name=_("Settles"), accessor="trade__settlement_date")
     order_id = tables.Column(_("Order"), linkify=("order", [tables.A("order_id")]))
 
@@ -140,8 +176,8 @@ class OrderView(OrderMixin, TemplateView):
     template_name = "trading/order.html"
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        may_change = self.order.open_qty and TRADERS.admits(self.actor)
-        return {"order": self.order, "fills": self.order.fills.select_related("trade"), "may_change": may_change}
+        may_cancel = self.order.open_qty and TRADERS.admits(self.actor)
+        return {"order": self.order, "fills": self.order.fills.select_related("trade"), "may_cancel": may_cancel}
 
 
 class OrderActionView(OrderMixin, ActionView):
@@ -165,7 +201,12 @@ class ChangeView(OrderActionView):
         return [_("A smaller quantity keeps the order's place. A larger one, or a new price, sends it to the back.")]
 
     def get_initial(self) -> dict[str, Any]:
-        return {"qty": self.order.open_qty, "price": self.order.price}
+        order = self.order
+        return {
+            "qty": order.open_qty,
+            "price": order.price,
+            "stop_price": order.stop_price if order.is_asleep else None,
+        }
 
     def perform(self, data: dict[str, Any]) -> None:
         actions.change_order(self.order, **data, actor=self.actor)
@@ -177,7 +218,29 @@ class CancelView(OrderActionView):
     is_destructive = True
 
     def get_explanation(self) -> list[StrOrPromise]:
-        return [_("Its open quantity of %(qty)d leaves the book.") % {"qty": self.order.open_qty}]
+        if self.order.type in (QUOTE, RESPONSE):
+            return [_("Its other side, if it has one, goes with it.")]
+        return [_("Its open quantity of %(qty)d is withdrawn.") % {"qty": self.order.open_qty}]
 
     def perform(self, data: dict[str, Any]) -> None:
         actions.cancel_order(self.order, actor=self.actor)
+
+
+class MassCancelView(ActionView):
+    access = TRADERS
+    form_class = MassCancelForm
+    title = submit_label = _("Cancel many orders")
+    success_url = reverse_lazy("orders")
+    is_destructive = True
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() | {"trader": self.actor}
+
+    def get_explanation(self) -> list[StrOrPromise]:
+        count = orders_for(self.actor).filter(open_qty__gt=0).count()
+        text = _("Your firm's open orders, quotes and requests number %(count)d. All that match below are cancelled.")
+        return [text % {"count": count}]
+
+    def perform(self, data: dict[str, Any]) -> None:
+        cancelled = actions.cancel_orders(**data, actor=self.actor)
+        self.done_message = _("Orders cancelled: %(count)d.") % {"count": len(cancelled)}

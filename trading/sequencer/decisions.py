@@ -1,24 +1,28 @@
 """Turns what was decided in the portal into commands for the engine."""
 
+from decimal import Decimal
+
 import msgspec
 
-from instruments.events import InstrumentAdmitted, InstrumentStatusChanged
+from instruments.events import InstrumentAdmitted, InstrumentStatusChanged, InstrumentTermsChanged, TradingTerms
 from instruments.models import Instrument
 from membership.events import MembershipChanged
 from portal.outbox.models import OutboxEvent
 from trading.engine.commands import (
+    ChangeTerms,
     Command,
     DelistInstrument,
-    InstrumentCommand,
     ListInstrument,
     ResumeInstrument,
     SetMember,
+    StatusCommand,
     SuspendInstrument,
+    Terms,
 )
-from trading.units import to_units
+from trading.units import to_basis_points, to_optional_units, to_units
 
-Decision = MembershipChanged | InstrumentAdmitted | InstrumentStatusChanged
-STATUS_COMMANDS: dict[str, type[InstrumentCommand]] = {
+Decision = MembershipChanged | InstrumentAdmitted | InstrumentTermsChanged | InstrumentStatusChanged
+STATUS_COMMANDS: dict[str, type[StatusCommand]] = {
     Instrument.Status.LISTED: ResumeInstrument,
     Instrument.Status.SUSPENDED: SuspendInstrument,
     Instrument.Status.DELISTED: DelistInstrument,
@@ -29,16 +33,40 @@ def command_for(stored: OutboxEvent) -> Command:
     """In the running venue, the engine knows a member by its firm's id and an instrument by its ISIN."""
     event: Decision = msgspec.convert(stored.payload, Decision)
     if isinstance(event, MembershipChanged):
-        return SetMember(event.market, str(event.firm), event.access_codes, event.suspended_under)
+        options = (event.suspended_under, event.self_match_codes, event.answers_requests)
+        return SetMember(event.market, str(event.firm), event.access_codes, *options)
     if isinstance(event, InstrumentStatusChanged):
         return STATUS_COMMANDS[event.status](event.isin)
-    return ListInstrument(
-        symbol=event.isin,
-        market=event.market,
-        instrument_class=event.instrument_class,
-        reference_price=to_units(event.reference_price),
-        lot=event.lot,
-        tick_band=event.tick_band,
-        ems=event.ems,
-        first_day=event.first_day.isoformat(),
+    if isinstance(event, InstrumentTermsChanged):
+        return ChangeTerms(event.isin, _terms(event.terms))
+    price, first_day = to_units(event.reference_price), event.first_day.isoformat()
+    return ListInstrument(event.isin, event.market, price, _terms(event.terms), first_day, event.is_inactive)
+
+
+def _limit(percent: Decimal | None) -> int | None:
+    return None if percent is None else to_basis_points(percent)
+
+
+def _terms(terms: TradingTerms) -> Terms:
+    return Terms(
+        instrument_class=terms.instrument_class,
+        lot=terms.lot,
+        currency=terms.currency,
+        ems=terms.ems,
+        segment=terms.segment,
+        tick_band=terms.tick_band,
+        limit_category=terms.limit_category,
+        maturity=terms.maturity.isoformat() if terms.maturity else "",
+        is_liquid=terms.is_liquid,
+        is_guaranteed=terms.is_guaranteed,
+        tick=to_optional_units(terms.tick),
+        order_limit_bp=_limit(terms.order_limit),
+        static_limit_bp=_limit(terms.static_limit),
+        dynamic_limit_bp=_limit(terms.dynamic_limit),
+        provider=str(terms.liquidity_provider_id or ""),
+        other_quoters=tuple(map(str, terms.secondary_providers)),
+        request_period_us=1000 * (terms.request_period_ms or 0),
+        buy_back=terms.buy_back,
+        opens=terms.opens,
+        closes=terms.closes,
     )

@@ -56,6 +56,10 @@ def append(partition: int, records: Sequence[Record], link: str) -> str:
     return link
 
 
+def command_at(partition: int, seq: int) -> Command:
+    return _commands.decode(JournalEntry.objects.get(partition=partition, seq=seq).command)
+
+
 def pages(partition: int, *, after: int = 0) -> Iterator[list[JournalEntry]]:
     while page := list(JournalEntry.objects.filter(partition=partition, seq__gt=after).order_by("seq")[:PAGE]):
         yield page

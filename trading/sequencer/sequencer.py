@@ -1,10 +1,10 @@
 """The leader of one partition: runs each batch through the engine, commits it, and only then answers."""
 
+import secrets
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-import msgspec
 from django.db import transaction
 
 from portal import clock, jobs
@@ -12,9 +12,10 @@ from portal.outbox import events as outbox
 from portal.rulebook.calendars import to_microseconds
 from portal.rulebook.markets import all_markets
 from trading.engine import ENGINE_VERSION
-from trading.engine.commands import Command, MemberCommand, NewOrder
+from trading.engine.commands import Command, Entry, MemberCommand
 from trading.engine.events import Event
 from trading.feed.summaries import store_summaries
+from trading.orders.numbers import numbered
 from trading.orders.projection import Projector
 from trading.sequencer import journal, snapshots
 from trading.sequencer.decisions import command_for
@@ -34,6 +35,8 @@ class Outcome:
     replies: list[tuple[str, list[Event] | None]] = field(default_factory=list)
     changed_books: set[str] = field(default_factory=set)
     changed_firms: set[int] = field(default_factory=set)
+    # A liquidity provider has a fraction of a second to answer.
+    is_urgent: bool = False
 
 
 class Sequencer:
@@ -60,7 +63,7 @@ class Sequencer:
         So an order sent after a suspension was committed always meets that suspension.
         """
         at_us = max(to_microseconds(clock.now()), self.engine.now_us)
-        for due_us, command in due_commands(self.engine, all_markets().values(), at_us):
+        for due_us, command in due_commands(self.engine, all_markets().values(), at_us, secrets.token_hex):
             self._run(due_us, command, None)
         self._apply_decisions(at_us)
         outcome = Outcome()
@@ -102,16 +105,15 @@ class Sequencer:
 
     def _run(self, at_us: int, command: Command, actor_id: int | None) -> list[Event]:
         self.seq += 1
-        if isinstance(command, NewOrder):
-            # An order's number is that of its entry in the journal.
-            command = msgspec.structs.replace(command, id=str(self.seq))
+        if isinstance(command, Entry):
+            command = numbered(command, self.seq)
         events = self.engine.run(at_us, command)
         self.batch.append(Record(self.seq, at_us, actor_id, command, events))
         return events
 
     def _commit(self, outcome: Outcome) -> None:
         changes = self.projector.fold(self.batch)
-        books = changes.books | (set(self.engine.books) if changes.touches_every_book else set())
+        books = changes.books | self.engine.settled
         with transaction.atomic():
             self.lease.renew()
             self.link = journal.append(self.number, self.batch, self.link)
@@ -123,5 +125,7 @@ class Sequencer:
             if changes.days:
                 jobs.sweep_after_commit()
         self.batch, self.renewed_at = [], time.monotonic()
+        self.engine.settled.clear()
         outcome.changed_books = books
+        outcome.is_urgent = changes.asks_provider
         outcome.changed_firms = {order.firm_id for order in changes.orders.values()}

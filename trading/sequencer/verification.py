@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+import msgspec
 from django.db.models import Model
 
 from portal.registry import Findings
@@ -73,7 +74,7 @@ class _Check:
             state = snapshots.state_of(stored)
             if state is not None and self.engine is None:
                 self.engine = snapshot.load(state)
-            elif self.engine is None or state != snapshot.dump(self.engine):
+            elif state is None or self.engine is None or not _is_state_of(self.engine, state):
                 self.findings.problems.append(f"Snapshot {stored} differs from the journal.")
         return record
 
@@ -86,6 +87,13 @@ class _Check:
             if (stored := model.objects.count()) != self.counts[model]:
                 name = model._meta.verbose_name_plural
                 self.findings.problems.append(f"There are {stored} {name}, and the journal gives {self.counts[model]}.")
+
+
+def _is_state_of(engine: Engine, state: bytes) -> bool:
+    try:
+        return snapshot.read(state) == snapshot.read(snapshot.dump(engine))
+    except msgspec.DecodeError:
+        return False
 
 
 def _differences(model: type[Model], expected: list[Any], ignored: Iterable[str] = ()) -> Iterator[str]:
@@ -101,6 +109,6 @@ def _differences(model: type[Model], expected: list[Any], ignored: Iterable[str]
 def _book_differences(engine: Engine, projector: Projector) -> Iterator[str]:
     isins = set(engine.books) | set(BookSummary.objects.values_list("instrument__isin", flat=True))
     yield from _differences(BookSummary, [summarise(engine, isin, 0) for isin in sorted(isins)], ignored=["seq"])
-    on_books = {id: order.qty for id, order in engine.matcher.orders.items()}
+    on_books = {id: order.qty for id, order in engine.floor.orders.items()}
     if on_books != {id: order.open_qty for id, order in projector.live.items()}:
         yield "The orders on the books are not those that the journal's events leave open."

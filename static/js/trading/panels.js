@@ -2,8 +2,8 @@
 
 const NOTHING = "–";
 const SHOWN_LEVELS = 12;
-const PHASE_TONES = { continuous: "good", suspended: "bad" };
-const phases = JSON.parse(document.getElementById("phases").textContent);
+const PHASE_TONES = { continuous: "good", suspended: "bad", volatility_auction: "warn", reservation: "warn", closed: "quiet" };
+const words = JSON.parse(document.getElementById("words").textContent);
 
 export function figure(value) {
   if (value === null || value === undefined) return NOTHING;
@@ -36,8 +36,8 @@ function drawLadder(body, levels, side, scale) {
   }, (row, [price, qty, count]) => {
     cumulative += qty;
     row.style.setProperty("--depth", `${(100 * cumulative) / scale}%`);
-    Object.assign(row.dataset, { price, side });
-    row.cells[priceAt].firstChild.textContent = figure(price);
+    Object.assign(row.dataset, { price: price ?? "", side });
+    row.cells[priceAt].firstChild.textContent = price === null ? words.market : figure(price);
     row.cells[1].textContent = figure(qty);
     row.cells[countAt].textContent = count;
   });
@@ -47,6 +47,8 @@ export function drawFigures(book) {
   for (const element of document.querySelectorAll("[data-figure]")) {
     element.textContent = figure(book[element.dataset.figure]);
   }
+  for (const element of document.querySelectorAll("[data-needs]")) element.hidden = !book[element.dataset.needs];
+  document.getElementById("provider-status").textContent = words[book.provider_status] ?? "";
 }
 
 export function drawBook(book) {
@@ -54,21 +56,24 @@ export function drawBook(book) {
   const scale = Math.max(...[bids, asks].map((levels) => levels.reduce((sum, level) => sum + level[1], 0)));
   drawLadder(document.getElementById("bids"), bids, "buy", scale);
   drawLadder(document.getElementById("asks"), asks, "sell", scale);
-  fill(document.getElementById("tape"), book.trades, (row) => {
+  const tape = document.getElementById("tape");
+  fill(tape, book.trades, (row) => {
     for (const name of ["", "number", "number"]) row.insertCell().className = name;
   }, (row, trade) => {
-    row.cells[0].textContent = trade.at.slice(11, 19);
-    Object.assign(row.cells[1], { textContent: figure(trade.price), className: `number ${trade.aggressor}` });
+    const kind = Object.assign(document.createElement("small"), { textContent: tape.dataset[trade.kind] ?? "" });
+    row.cells[0].replaceChildren(trade.at.slice(11, 19), " ", kind);
+    Object.assign(row.cells[1], { textContent: figure(trade.price), className: `number ${trade.aggressor ?? ""}` });
     row.cells[2].textContent = figure(trade.qty);
   });
   const badge = document.getElementById("phase");
-  if (badge) Object.assign(badge, { textContent: phases[book.phase], className: `badge ${PHASE_TONES[book.phase] ?? ""}` });
+  if (badge) Object.assign(badge, { textContent: words[book.phase], className: `badge ${PHASE_TONES[book.phase] ?? "info"}` });
   drawFigures(book);
 }
 
 export function drawWatched(book) {
   const row = document.querySelector(`#watchlist [data-isin="${book.isin}"]`);
   if (!row) return;
-  row.cells[1].textContent = figure(book.bids[0]?.[0]);
-  row.cells[2].textContent = figure(book.asks[0]?.[0]);
+  const best = (levels) => levels.find(([price]) => price !== null)?.[0];
+  row.cells[1].textContent = figure(best(book.bids));
+  row.cells[2].textContent = figure(best(book.asks));
 }

@@ -42,7 +42,7 @@ document.addEventListener("htmx:afterSwap", ({ target }) => {
 document.querySelector(".ladders").addEventListener("click", ({ target }) => {
   const level = target.closest("[data-price]")?.dataset;
   const ticket = document.getElementById("ticket");
-  if (!level || !ticket) return;
+  if (!level?.price || !ticket) return;
   ticket.elements.side.value = level.side === "buy" ? "sell" : "buy";
   ticket.elements.type.value = "limit";
   ticket.elements.price.value = level.price;

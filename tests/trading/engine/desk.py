@@ -5,17 +5,26 @@ import json
 from trading.scenarios.lines import parse_line
 from trading.scenarios.runner import Scenario
 
-SHARE = {"market": "AIM", "class": "share", "reference_price": "10.00", "lot": 100, "ems": 1000, "tick_band": "D"}
+BOND = {"class": "bond", "reference_price": "100.00", "lot": 1000, "ems": 25_000, "maturity": "2031-06-15"}
+USUAL_TERMS = {
+    "AIM": {"class": "share", "reference_price": "10.00", "lot": 100, "ems": 1000, "tick_band": "D"},
+    "EXTRAMOT": BOND,
+    "MOT": BOND,
+    "ETFPLUS": {"class": "index_etf_2", "reference_price": "20.00", "lot": 1, "ems": 1000},
+    "SEDEX": {"class": "leverage_a", "reference_price": "1.010", "lot": 1, "ems": 1000, "liquidity_provider": "LP"},
+}
 
 
 class Desk:
     """One instrument, X, from 07:00 on Monday 2 March 2026. The clock is then moved to `at`."""
 
-    def __init__(self, at="10:00:00", **terms):
-        self.scenario = Scenario()
+    def __init__(self, at="10:00:00", market="AIM", seed=None, parameters=None, **terms):
+        self.scenario = Scenario(seed)
         self.events = []
+        for name, value in (parameters or {}).items():
+            self.play(op="parameter", market=market, name=name, value=value)
         self.clock("07:00:00")
-        self.play(op="instrument", symbol="X", **SHARE | terms)
+        self.play(op="instrument", symbol="X", market=market, **USUAL_TERMS[market] | terms)
         self.clock(at)
 
     @property
@@ -36,6 +45,10 @@ class Desk:
         line = {"member": member, "symbol": "X", "side": side, "type": "limit" if price else "market"}
         return self.play(op="order", id=id, qty=qty, price=price, **line | more)
 
+    def quote(self, id, bid=None, ask=None, qty=1000, member="LP", **more):
+        sides = {"bid": bid, "bid_qty": bid and qty, "ask": ask, "ask_qty": ask and qty}
+        return self.play(op="quote", id=id, member=member, symbol="X", **sides | more)
+
     def trade(self, qty, price):
         name = len(self.events)
         self.order(f"s-{name}", qty, price)
@@ -47,6 +60,11 @@ class Desk:
     @property
     def trades(self):
         return [(e["buy"], e["sell"], e["price"], e["qty"]) for e in self.events if e["event"] == "trade"]
+
+    @property
+    def cancelled(self):
+        """The quantity and the cause of each order that ended unfilled."""
+        return {e["id"]: (e["qty"], e["cause"]) for e in self.events if e["event"] == "cancelled"}
 
 
 def refusal(events):

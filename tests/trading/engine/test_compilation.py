@@ -33,7 +33,7 @@ from trading.engine import matching
 assert not matching.__file__.endswith(".py")
 for case in test_cases.CASES:
     test_cases.check(case)
-test_properties.test_a_snapshot_at_any_point_continues_as_the_engine_does(0)
+test_properties.test_a_snapshot_at_any_point_continues_as_the_engine_does("AIM")
 """
     ran = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True)
     assert ran.returncode == 0, ran.stderr[-3000:]

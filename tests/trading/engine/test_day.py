@@ -24,7 +24,8 @@ def test_market_hours(at, is_open):
 def test_day_orders_expire_at_the_close():
     desk = Desk()
     desk.order("b1", 100, "10.00")
-    assert {"event": "cancelled", "id": "b1", "qty": 100, "cause": "expired"} in desk.clock("18:00:00")
+    expiry = {"event": "cancelled", "id": "b1", "qty": 100, "cause": "expired", "at": "2026-03-02T17:35:00"}
+    assert expiry in desk.clock("18:00:00")
     assert desk.state()["bids"] == []
 
 

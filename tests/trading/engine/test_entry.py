@@ -6,6 +6,7 @@ from trading.engine.commands import (
     CancelOrder,
     DelistInstrument,
     ModifyOrder,
+    NewOrder,
     ResumeInstrument,
     SetMember,
     SuspendInstrument,
@@ -82,12 +83,12 @@ def test_the_largest_order_includes_its_end():
         (10**18, "10", {}, "AIM 2028"),
         (100, "0", {}, "AIM 2020"),
         (100, "-10", {}, "AIM 2020"),
-        (100, "1e30", {}, "AIM 2029"),
+        (100, "1e30", {}, "AIM 2020"),
         (100, "10.0000000000000000000000000000001", {}, "AIM Sec.203"),
         (100, None, {"type": "limit"}, "AIM 2021"),
         (100, "10", {"type": "market"}, "AIM 2021"),
         (100, "10", {"type": "stop_on_quote"}, "AIM 2021"),
-        (100, "10", {"validity": "gtc"}, "AIM 2020"),
+        (100, "10", {"validity": "gtc"}, "AIM Sec.202"),
         (100, "10", {"symbol": "NONE"}, "AIM 2017"),
     ],
 )
@@ -122,7 +123,8 @@ def test_suspending_a_member_cancels_its_orders_only():
     desk.order("b1", 100, "10.00")
     desk.order("s1", 100, "10.10")
     assert desk.engine.apply(SetMember("AIM", "A", [""], "AIM 1021.1")) == [Cancelled("b1", 100, "member_suspended")]
-    assert refusal(desk.order("b2", 100, "10.00")) == "AIM 1021.1"
+    (refused,) = desk.engine.apply(NewOrder("b2", "b2", "A", "X", "buy", "limit", 100, 10_000_000))
+    assert refused.rule == "AIM 1021.1"
     assert desk.state()["asks"] == [["s1", "10.10", 100]]
 
 

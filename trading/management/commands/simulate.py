@@ -16,6 +16,9 @@ class Command(BaseCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("file", help="a scenario, or - for standard input")
+        parser.add_argument(
+            "--seed", type=int, help="give auctions their random end and stability check, and vary peaks"
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
         name = options["file"]
@@ -25,7 +28,7 @@ class Command(BaseCommand):
             except OSError as error:
                 raise CommandError(f"Cannot open {name}: {error.strerror}.", returncode=2) from error
             try:
-                for output in run_scenario(lines):
+                for output in run_scenario(lines, options["seed"]):
                     self.stdout.write(msgspec.json.encode(output).decode())
                 self.stdout.flush()
             except MalformedLine as error:

@@ -1,0 +1,1 @@
+"""How a member trades: its people's order defaults, self-match prevention, and responding to requests for quote."""

@@ -1,0 +1,74 @@
+"""The static, dynamic, reference and official prices (AIM 2060 to 2082, ExtraMOT 2070, SeDeX 2060)."""
+
+from trading.engine.book import Book
+from trading.engine.events import AT_CLOSING_PRICE, BY_NEGOTIATION, BY_REQUEST, PricesSet
+from trading.engine.prices import average_price
+from trading.engine.rules import BEST_PRICES, LATE_CONTRACTS
+from trading.engine.state import Prices
+
+
+def open_day(book: Book) -> None:
+    old = book.prices
+    book.prices = Prices(old.reference, old.reference, old.reference, old.last, old.official)
+    book.prices.static_is_due = not book.is_provider_led
+    book.set_static_price(old.reference)
+
+
+def record_contract(book: Book, price: int, qty: int, kind: str, now_us: int) -> None:
+    prices = book.prices
+    prices.latest = price
+    if kind in (BY_NEGOTIATION, BY_REQUEST):
+        return
+    if prices.static_is_due:
+        prices.static_is_due = False
+        book.set_static_price(price)
+    prices.dynamic = price
+    prices.last = price
+    prices.trade_count += 1
+    prices.volume += qty
+    prices.value += price * qty
+    if kind == AT_CLOSING_PRICE:
+        prices.closing_price_volume += qty
+    elif now_us >= book.session.rules.prices.late_from_us:
+        prices.late_volume += qty
+        prices.late_value += price * qty
+
+
+def sample_best_prices(book: Book) -> None:
+    """Keep the latest best prices of continuous trading: a sample each time that either of them changes."""
+    prices, kept = book.prices, book.session.rules.prices.samples
+    bid, ask = book.bids.best_price(), book.asks.best_price()
+    if bid and ask and (bid != prices.seen_bid or ask != prices.seen_ask):
+        prices.recent_sums = [*prices.recent_sums, bid + ask][-kept:]
+    if bid and bid != prices.seen_bid:
+        prices.recent_bids = [*prices.recent_bids, bid][-kept:]
+    prices.seen_bid = bid
+    prices.seen_ask = ask
+
+
+def close_day(book: Book) -> PricesSet:
+    prices, rules = book.prices, book.session.rules.prices
+    prices.reference = prices.closing or _without_closing_price(prices, rules.method) or prices.reference
+    left_out = 0 if rules.official_counts_closing_price_trading else prices.closing_price_volume
+    volume, value = prices.volume - left_out, prices.value - left_out * (prices.closing or 0)
+    prices.official = average_price(value, volume) if volume else None
+    day = book.session.day
+    return PricesSet(book.symbol, day, prices.reference, prices.official, prices.volume, prices.trade_count)
+
+
+def _without_closing_price(prices: Prices, method: str) -> int | None:
+    if method == LATE_CONTRACTS:
+        if prices.late_volume:
+            return average_price(prices.late_value, prices.late_volume)
+        return prices.dynamic if prices.volume else None
+    if method == BEST_PRICES:
+        return _weighted(prices.recent_sums, 2) or _weighted(prices.recent_bids, 1)
+    return prices.latest
+
+
+def _weighted(samples: list[int], prices_in_each: int) -> int | None:
+    """The oldest sample weighs 1, the next 2, and so on."""
+    if not samples:
+        return None
+    total = sum(weight * sample for weight, sample in enumerate(samples, 1))
+    return average_price(total, prices_in_each * len(samples) * (len(samples) + 1) // 2)

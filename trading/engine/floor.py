@@ -1,0 +1,82 @@
+"""What every book shares: the live orders, the counters, the time, and the events of the command in hand."""
+
+from trading.engine.book import Book
+from trading.engine.day_prices import record_contract
+from trading.engine.events import Cancelled, Event, PhaseChanged, Traded
+from trading.engine.ladder import Order, resize
+from trading.engine.prices import divide_to
+
+
+class Floor:
+    def __init__(self) -> None:
+        self.orders: dict[str, Order] = {}
+        self.events: list[Event] = []
+        self.now_us = 0
+        self.trade_count = 0
+        self.sequence = 0
+
+    def register(self, order: Order) -> None:
+        """Make an order live, with the latest priority."""
+        self.sequence += 1
+        order.seq = self.sequence
+        self.orders[order.id] = order
+
+    def rest(self, book: Book, order: Order) -> None:
+        if order.entry.peak:
+            order.hidden = max(order.qty - order.entry.peak, 0)
+        self.register(order)
+        (book.bids if order.is_buy else book.asks).add(order, order.price)
+
+    def keep_off_book(self, book: Book, order: Order) -> None:
+        self.register(order)
+        book.off_book[order.id] = order
+
+    def lift(self, book: Book, order: Order) -> None:
+        """Take a live order away, and report nothing."""
+        del self.orders[order.id]
+        level = order.level
+        if level is None:
+            del book.off_book[order.id]
+        else:
+            level.ladder.remove(order, level)
+
+    def cancel(self, book: Book, order: Order, cause: str) -> None:
+        self.lift(book, order)
+        self.drop(order, cause)
+
+    def drop(self, order: Order, cause: str) -> None:
+        """End an order that is not live: an incoming one, or one that was lifted."""
+        self.events.append(Cancelled(order.id, order.qty, cause))
+        order.qty = 0
+
+    def fill(self, book: Book, order: Order, qty: int, hidden: int = 0) -> None:
+        """Take a traded quantity off a live order, leaving `hidden` of the rest undisplayed."""
+        if qty == order.qty:
+            self.lift(book, order)
+            order.qty = 0
+        else:
+            resize(order, order.qty - qty, hidden)
+
+    def fill_whole(self, book: Book, order: Order, qty: int) -> None:
+        """As `fill`, where an iceberg counts whole. It then shows a full peak, in the same place."""
+        peak = order.entry.peak
+        self.fill(book, order, qty, max(order.qty - qty - peak, 0) if peak else 0)
+
+    def trade(self, book: Book, order: Order, other: Order, price: int, qty: int, kind: str, aggressor: str) -> None:
+        """Report a contract between two opposite orders. Their quantities are the caller's to reduce."""
+        buy, sell = (order.id, other.id) if order.is_buy else (other.id, order.id)
+        self.report_trade(book, buy, sell, price, qty, kind, aggressor)
+
+    def report_trade(self, book: Book, buy: str, sell: str, price: int, qty: int, kind: str, aggressor: str) -> None:
+        record_contract(book, price, qty, kind, self.now_us)
+        self.trade_count += 1
+        rules = book.rules
+        cash = divide_to(book.currency.minor_unit, price * qty, rules.quoted_per)
+        self.events.append(
+            Traded(self.trade_count, book.symbol, buy, sell, price, qty, cash, kind, aggressor, rules.settlement_date)
+        )
+
+    def set_phase(self, book: Book, phase: str) -> None:
+        if phase != book.status.phase:
+            self.events.append(PhaseChanged(book.symbol, phase))
+        book.set_phase(phase)

@@ -1,0 +1,160 @@
+"""The markets and books that the engine holds, their timers, and what the venue's own commands do to them."""
+
+from heapq import heappop, heappush
+from typing import Final
+
+from msgspec.structs import replace
+
+from trading.engine import matching, phases, provider
+from trading.engine.book import Book
+from trading.engine.commands import (
+    ChangeTerms,
+    DelistInstrument,
+    ListInstrument,
+    SetMember,
+    StartDay,
+    StatusCommand,
+    SuspendInstrument,
+)
+from trading.engine.events import DELISTED, MEMBER_SUSPENDED, TERMS_CHANGED, DayEnded, PhaseChanged, Rejected
+from trading.engine.floor import Floor
+from trading.engine.prices import HIGHEST_PRICE
+from trading.engine.rules import CLOSED
+from trading.engine.session import Session
+from trading.engine.state import Prices, Status
+from trading.engine.terms import are_valid
+
+# At one moment, books close before their market's day ends.
+BOOK_TIMER: Final = 0
+SESSION_TIMER: Final = 1
+
+
+class Venue:
+    def __init__(self) -> None:
+        self.floor = Floor()
+        self.sessions: dict[str, Session] = {}
+        self.books: dict[str, Book] = {}
+        # The order behind each reference that was used today or is still live.
+        self.references: dict[str, str] = {}
+        # A heap of (time, kind, symbol or market). An entry whose owner has since set another time is skipped.
+        self.timers: list[tuple[int, int, str]] = []
+        # The books that may have changed with no event to say so, for a reader to empty. It is no part of the state.
+        self.settled: set[str] = set()
+
+    @property
+    def now_us(self) -> int:
+        return self.floor.now_us
+
+    def next_timer_us(self) -> int | None:
+        while self.timers:
+            at_us, kind, name = self.timers[0]
+            if kind == SESSION_TIMER:
+                due_us = self.sessions[name].timer_us()
+            else:
+                due_us = self.books[name].timer_us if name in self.books else None
+            if due_us == at_us:
+                return at_us
+            heappop(self.timers)
+        return None
+
+    def fire_timers(self, until_us: int) -> None:
+        floor = self.floor
+        due_us = self.next_timer_us()
+        while due_us is not None and due_us <= until_us:
+            _, kind, name = heappop(self.timers)
+            floor.now_us = max(floor.now_us, due_us)
+            if kind == SESSION_TIMER:
+                self.sessions[name].has_ended = True
+                floor.events.append(DayEnded(name, self.sessions[name].day))
+            else:
+                self.settle(self.books[name])
+            due_us = self.next_timer_us()
+        floor.now_us = max(floor.now_us, until_us)
+
+    def settle(self, book: Book) -> None:
+        self.settled.add(book.symbol)
+        self.set_timer(book, phases.settle(self.floor, book))
+
+    def set_timer(self, book: Book, at_us: int | None) -> None:
+        if at_us is not None and at_us != book.timer_us:
+            heappush(self.timers, (at_us, BOOK_TIMER, book.symbol))
+        book.timer_us = at_us
+
+    def add_session(self, session: Session) -> None:
+        self.sessions[session.market] = session
+        at_us = session.timer_us()
+        if at_us is not None:
+            heappush(self.timers, (at_us, SESSION_TIMER, session.market))
+
+    def refuse(self, market: str, id: str, code: str, figures: dict[str, str]) -> Rejected:
+        """Refuse with no book at hand. A command that names no market gets the first market's article."""
+        session = self.sessions.get(market) or next(iter(self.sessions.values()), None)
+        return Rejected(id, code, "" if session is None else session.rules.articles[code], figures)
+
+    def books_of(self, market: str) -> list[Book]:
+        return [book for book in self.books.values() if book.session.market == market]
+
+    def start_day(self, start: StartDay) -> None:
+        if all(start.day > session.day for session in self.sessions.values()):
+            self.references = {order.entry.reference: order.id for order in self.floor.orders.values()}
+        previous = self.sessions.get(start.market)
+        session = Session(start, {} if previous is None else previous.members)
+        self.add_session(session)
+        for book in self.books_of(start.market):
+            phases.start_day(self.floor, book, session)
+            self.settle(book)
+
+    def set_member(self, member: SetMember) -> Rejected | None:
+        session = self.sessions.get(member.market)
+        if session is None:
+            return self.refuse("", member.member, "invalid_terms", {})
+        session.members[member.member] = member
+        for book in self.books_of(member.market) if member.suspended_under else []:
+            orders = [order for order in book.orders() if order.entry.member == member.member]
+            if orders:
+                matching.cancel_all(self.floor, book, orders, MEMBER_SUSPENDED)
+                self.settle(book)
+        return None
+
+    def list_instrument(self, listing: ListInstrument) -> Rejected | None:
+        session, price = self.sessions.get(listing.market), listing.reference_price
+        if session is None or not are_valid(listing.terms, session.rules) or not 0 < price <= HIGHEST_PRICE:
+            return self.refuse(listing.market, listing.symbol, "invalid_terms", {})
+        if listing.is_inactive and session.rules.provider is None:
+            return self.refuse(listing.market, listing.symbol, "invalid_terms", {})
+        if listing.symbol in self.books:
+            self._delist(self.books[listing.symbol])
+        book = Book(listing, session, Prices(price, price, price), Status(is_inactive=listing.is_inactive))
+        self.books[book.symbol] = book
+        phases.start_day(self.floor, book, session)
+        self.settle(book)
+        if book.status.phase == CLOSED:
+            self.floor.events.append(PhaseChanged(book.symbol, CLOSED))
+        return None
+
+    def change_terms(self, book: Book, change: ChangeTerms) -> Rejected | None:
+        old, new = book.terms, change.terms
+        is_same = (old.instrument_class, old.currency) == (new.instrument_class, new.currency)
+        if not is_same or not are_valid(new, book.session.rules):
+            return self.refuse(book.session.market, book.symbol, "invalid_terms", {})
+        if new.lot != old.lot:
+            # AIM 2027.
+            matching.cancel_all(self.floor, book, book.orders(), TERMS_CHANGED)
+        book.take_up(replace(book.listing, terms=new), book.session)
+        if book.is_provider_led:
+            provider.enforce(self.floor, book)
+        self.settle(book)
+        return None
+
+    def change_status(self, book: Book, command: StatusCommand) -> None:
+        if isinstance(command, DelistInstrument):
+            self._delist(book)
+        elif book.status.is_suspended != isinstance(command, SuspendInstrument):
+            book.status.is_suspended = not book.status.is_suspended
+            phases.enter_phase(self.floor, book)
+            self.settle(book)
+
+    def _delist(self, book: Book) -> None:
+        matching.cancel_all(self.floor, book, book.orders(), DELISTED)
+        del self.books[book.symbol]
+        self.floor.events.append(PhaseChanged(book.symbol, CLOSED))

@@ -1,0 +1,1 @@
+"""Quotes, and what a liquidity provider declares and is asked."""

@@ -1,0 +1,84 @@
+"""What every trading action does: say who is sending, give the command to the engine, and raise its refusal."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+from msgspec.structs import asdict
+
+from instruments.models import Instrument
+from membership.queries import order_defaults
+from portal.accounts.access import require_role
+from portal.accounts.models import User
+from portal.accounts.roles import TRADING_ROLES
+from trading.engine.commands import Command, Entry, MemberCommand, Origin
+from trading.engine.events import Accepted, Event, Rejected
+from trading.orders.models import Order
+from trading.orders.numbers import numbers_of, reference_for, seq_of
+from trading.refusals import violation
+from trading.sequencer import journal, mailbox
+from trading.sequencer.models import PARTITION
+
+# A resend is the same in all but these. A colleague with other defaults may be the one who sends it.
+NOT_COMPARED = ("id", "second_id", "origin", "other_origin")
+
+
+@dataclass(frozen=True)
+class Entered:
+    """The one or two orders that a command left. A resend gives those of the first time."""
+
+    orders: list[Order]
+    is_new: bool
+
+    @property
+    def order(self) -> Order:
+        return self.orders[0]
+
+
+def trading_firm(actor: User) -> int:
+    require_role(actor, *TRADING_ROLES)
+    return actor.organisation_id or 0
+
+
+def names_for(client_id: str, instrument: Instrument, actor: User) -> tuple[str, str, str, str]:
+    """The first four fields of an entry. The sequencer fills in the id."""
+    firm_id = trading_firm(actor)
+    return "", reference_for(firm_id, client_id), str(firm_id), instrument.isin
+
+
+def names_of(order: Order, actor: User) -> tuple[str, str, str]:
+    """The first three fields of a command about one of the firm's orders."""
+    if order.firm_id != trading_firm(actor):
+        raise PermissionDenied
+    return str(order.pk), str(order.firm_id), order.instrument.market
+
+
+def origin_for(instrument: Instrument, given: dict[str, Any] | None, actor: User) -> Origin:
+    return Origin(**order_defaults(actor, instrument.market) | (given or {}))
+
+
+def send(command: MemberCommand, actor: User) -> list[Event]:
+    events = mailbox.send(command, actor_id=actor.pk)
+    if events and isinstance(events[0], Rejected):
+        raise violation(events[0])
+    return events
+
+
+def enter(entry: Entry, actor: User) -> Entered:
+    answer = mailbox.send(entry, actor_id=actor.pk)[0]
+    if isinstance(answer, Accepted):
+        return Entered(_orders_of(seq_of(int(answer.id))), True)
+    assert isinstance(answer, Rejected)
+    if answer.code == "id_in_use":
+        seq = seq_of(int(answer.figures["order"]))
+        if _content(journal.command_at(PARTITION, seq)) == _content(entry):
+            return Entered(_orders_of(seq), False)
+    raise violation(answer)
+
+
+def _content(command: Command) -> dict[str, Any]:
+    return {name: value for name, value in asdict(command).items() if name not in NOT_COMPARED}
+
+
+def _orders_of(seq: int) -> list[Order]:
+    return list(Order.objects.filter(pk__in=numbers_of(seq)).select_related("instrument").order_by("pk"))

@@ -1,0 +1,1 @@
+"""Requests for quote: asking, responding and executing."""
