@@ -7,6 +7,7 @@ import signal
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from importlib.metadata import version
 
 from django.core.management import execute_from_command_line
 from django.db import OperationalError, connections
@@ -26,7 +27,7 @@ usage: mezzanotte COMMAND [--data-dir DIR] [--help]
 
 Every Django command works too: `mezzanotte help` lists them."""
 NEEDS_NO_SERVICE = {
-    *("simulate", "check_file", "help", "version", "--version", "check", "diffsettings", "findstatic"),
+    *("simulate", "check_file", "help", "check", "diffsettings", "findstatic"),
     *("makemigrations", "makemessages", "compilemessages", "spectacular"),
 }
 MAY_CREATE_VENUE = {"create_admin", "migrate", "prepare"}
@@ -38,6 +39,9 @@ def main() -> None:
     options, arguments = parser.parse_known_args()
     if not arguments or arguments[0] in ("-h", "--help"):
         print(USAGE)
+        return
+    if arguments[0] == "version" or "--version" in arguments:
+        print(f"mezzanotte {version('mezzanotte')}")
         return
     if isinstance(sys.stdout, io.TextIOWrapper):
         # JSON Lines are UTF-8, whatever the terminal's locale.
