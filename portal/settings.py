@@ -1,5 +1,6 @@
 """Settings come from the data directory and the environment. docs/operating.md lists the variables."""
 
+import os
 import secrets
 import warnings
 from pathlib import Path
@@ -13,7 +14,6 @@ from django.utils.translation import gettext_lazy
 from portal.runtime.data_dir import DataDir
 
 django_stubs_ext.monkeypatch()
-env = environ.Env()
 
 PACKAGE = Path(__file__).resolve().parent
 # The wheel puts templates/ and static/ inside this package; in a checkout they stand beside it.
@@ -22,10 +22,10 @@ DATA_DIR = DataDir()
 _venue = DATA_DIR.read()
 
 DEMO = bool(_venue.get("demo"))
-BASE_URL = env.str("MEZZANOTTE_URL", _venue.get("url", "http://127.0.0.1:8000")).rstrip("/")
+BASE_URL = (os.environ.get("MEZZANOTTE_URL") or _venue.get("url", "http://127.0.0.1:8000")).rstrip("/")
 DEBUG = False
 # The last serves only commands that run with no venue, and so sign nothing that is kept.
-SECRET_KEY = env.str("SECRET_KEY", "") or DATA_DIR.secret_key() or secrets.token_urlsafe(50)
+SECRET_KEY = os.environ.get("SECRET_KEY") or DATA_DIR.secret_key() or secrets.token_urlsafe(50)
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", urlsplit(BASE_URL).hostname]
 
 INSTALLED_APPS = [
@@ -103,8 +103,8 @@ FORM_RENDERER = "portal.web.forms.Renderer"
 
 # Services
 DATABASES: dict[str, dict[str, Any]] = {
-    "default": env.db_url("DATABASE_URL")
-    if env.str("DATABASE_URL", "")
+    "default": environ.Env.db_url_config(os.environ["DATABASE_URL"])
+    if os.environ.get("DATABASE_URL")
     else {
         "ENGINE": "django.db.backends.postgresql",
         "HOST": str(DATA_DIR.postgres_sockets),
@@ -116,7 +116,7 @@ DATABASES: dict[str, dict[str, Any]] = {
 DATABASES["default"]["CONN_MAX_AGE"] = 0
 DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
-REDIS_URL = env.str("REDIS_URL", "") or f"unix://{DATA_DIR.valkey_socket}"
+REDIS_URL = os.environ.get("REDIS_URL") or f"unix://{DATA_DIR.valkey_socket}"
 CACHES = {"default": {"BACKEND": "django.core.cache.backends.redis.RedisCache", "LOCATION": REDIS_URL}}
 # The default layer fails when idle, and is several times slower at fan-out.
 CHANNEL_LAYERS = {
@@ -150,10 +150,10 @@ warnings.filterwarnings("ignore", message="StreamingHttpResponse must consume sy
 # Mail
 MAIL_OUTBOX = DATA_DIR.path / "outbox"
 EMAIL_BACKEND = "portal.notifications.outbox_backend.EmailBackend"
-if env.str("EMAIL_URL", ""):
-    vars().update(env.email_url("EMAIL_URL"))
+if os.environ.get("EMAIL_URL"):
+    vars().update(environ.Env.email_url_config(os.environ["EMAIL_URL"]))
 EMAIL_TIMEOUT = 10
-DEFAULT_FROM_EMAIL = env.str("EMAIL_FROM", "Mezzanotte <venue@localhost>")
+DEFAULT_FROM_EMAIL = os.environ.get("EMAIL_FROM") or "Mezzanotte <venue@localhost>"
 
 # Sign-in
 AUTH_USER_MODEL = "accounts.User"

@@ -13,6 +13,7 @@ from django.core.management import execute_from_command_line
 from django.db import OperationalError, connections
 
 from portal.runtime.data_dir import ENVIRONMENT_VARIABLE, AlreadyRunning, DataDir, StartupError
+from portal.runtime.environment import check_environment
 from portal.runtime.services import SUPERVISED, command_service, running_servers
 from portal.runtime.up import up
 
@@ -51,6 +52,7 @@ def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "portal.settings")
     name = arguments[0] if arguments[0].startswith("-") else arguments[0].replace("-", "_")
     try:
+        check_environment()
         if name == "up":
             up(data, arguments[1:])
         else:

@@ -21,3 +21,9 @@ def run(tmp_path):
 def test_the_version_is_the_products(run):
     version = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
     assert run("--version").stdout == f"mezzanotte {version}\n"
+
+
+def test_a_wrong_setting_stops_the_start_in_one_line(run, tmp_path):
+    done = run("up", EMAIL_URL="smpt://mail.test.example")
+    assert (done.returncode, done.stderr.count("\n"), done.stderr.split()[0]) == (1, 1, "EMAIL_URL")
+    assert list(tmp_path.iterdir()) == []
