@@ -6,6 +6,7 @@ import json
 import os
 import re
 import secrets
+import shutil
 import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -104,8 +105,18 @@ class DataDir:
             raise StartupError(f"{self.path} was written by a newer Mezzanotte. Upgrade this one to open it.")
         if not self.secret_file.exists():
             write_private(self.secret_file, secrets.token_urlsafe(50) + "\n")
-        for folder in (*(self.path / name for name in FOLDERS), self.sockets):
-            _make_private(folder)
+        for name in FOLDERS:
+            _make_private(self.path / name)
+
+    @contextmanager
+    def socket_folder(self) -> Iterator[None]:
+        """One outside the data directory lasts only while the servers run."""
+        _make_private(self.sockets)
+        try:
+            yield
+        finally:
+            if self.sockets != self.run:
+                shutil.rmtree(self.sockets, ignore_errors=True)
 
 
 def _make_private(folder: Path) -> None:

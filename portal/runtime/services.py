@@ -18,7 +18,7 @@ SUPERVISED = "MEZZANOTTE_SUPERVISED"
 @contextmanager
 def running_servers(data: DataDir, say: Callable[[str], None] = lambda text: None) -> Iterator[Supervisor]:
     """PostgreSQL and Valkey, except where the environment names an outside one. Hold the lock first."""
-    with Supervisor(data, say) as supervisor:
+    with data.socket_folder(), Supervisor(data, say) as supervisor:
         if not os.environ.get("DATABASE_URL"):
             say("Starting PostgreSQL")
             start_postgres(supervisor)

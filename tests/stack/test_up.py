@@ -95,9 +95,11 @@ def test_ctrl_c_leaves_no_process_and_commands_still_find_the_venue(demo):
     processes = demo.processes()
     assert demo.kill_group(signal.SIGINT) == 0
     assert [process for process in processes if is_alive(process)] == []
+    assert not demo.data.sockets.exists()
     done = demo.command("verify")
     assert (done.returncode, done.stdout.splitlines()[-1]) == (0, "No differences.")
     assert not (demo.data.path / "database/18/postmaster.pid").exists()
+    assert not demo.data.sockets.exists()
 
 
 def test_simulated_traders_keep_the_books_moving(tmp_path):
