@@ -78,15 +78,25 @@ def _services_for(data: DataDir, name: str, arguments: list[str]) -> Iterator[No
     if name in NEEDS_NO_SERVICE or wants_help or has_outside_servers or os.environ.get(SUPERVISED):
         yield
         return
-    if not data.exists() and name not in MAY_CREATE_VENUE:
+    if not data.is_established() and name not in MAY_CREATE_VENUE:
         raise StartupError(f"There is no venue in {data.path}. Start one with `mezzanotte up`, or give --data-dir.")
     with ExitStack() as stack:
         with suppress(AlreadyRunning):
-            stack.enter_context(data.lock())
-            signal.signal(signal.SIGTERM, signal.default_int_handler)
-            data.prepare(demo=False)
-            supervisor = stack.enter_context(running_servers(data))
-            stack.callback(connections.close_all)
+            stack.enter_context(_stopped_venue(data, name))
+        yield
+
+
+@contextmanager
+def _stopped_venue(data: DataDir, name: str) -> Iterator[None]:
+    with data.lock():
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
+        data.prepare(demo=False)
+        with running_servers(data) as supervisor:
             if name == "create_admin":
                 supervisor.run_to_end(command_service(data, "prepare"))
-        yield
+            try:
+                yield
+            finally:
+                connections.close_all()
+            if name in MAY_CREATE_VENUE:
+                data.establish()

@@ -51,6 +51,13 @@ class DataDir:
     def exists(self) -> bool:
         return self.venue_file.exists()
 
+    def is_established(self) -> bool:
+        """Until its first start has succeeded, a folder is bound to nothing."""
+        return self.exists() and not self.read().get("draft")
+
+    def establish(self) -> None:
+        self.update(draft=False)
+
     def read(self) -> dict[str, Any]:
         if not self.exists():
             return {}
@@ -97,12 +104,12 @@ class DataDir:
 
     def prepare(self, *, demo: bool) -> None:
         """Make whatever is missing. Call it with the lock held."""
-        if not self.exists():
-            if taken := [name for name in FOLDERS if (self.path / name).exists()]:
-                raise StartupError(f"{self.path} is not a venue, and already has {taken[0]}/. Give an empty folder.")
-            self.update(format=FORMAT, demo=demo)
+        if not self.exists() and (taken := [name for name in FOLDERS if (self.path / name).exists()]):
+            raise StartupError(f"{self.path} is not a venue, and already has {taken[0]}/. Give an empty folder.")
         if self.read().get("format", FORMAT) > FORMAT:
             raise StartupError(f"{self.path} was written by a newer Mezzanotte. Upgrade this one to open it.")
+        if not self.is_established():
+            self.update(format=FORMAT, demo=demo, draft=True)
         if not self.secret_file.exists():
             write_private(self.secret_file, secrets.token_urlsafe(50) + "\n")
         for name in FOLDERS:

@@ -41,8 +41,9 @@ def up(data: DataDir, arguments: list[str]) -> None:
         if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:
             signal.signal(number, signal.default_int_handler)
     with suppress(KeyboardInterrupt), data.lock():
-        if options.demo and data.exists() and not data.read().get("demo"):
+        if options.demo and data.is_established() and not data.read().get("demo"):
             raise StartupError(f"{data.path} holds a real venue. Give the demo a folder of its own with --data-dir.")
+        _check_port(options.port)
         data.prepare(demo=options.demo)
         say(f"Data directory: {data.path}")
         with running_servers(data, say) as supervisor:
@@ -58,7 +59,6 @@ def up(data: DataDir, arguments: list[str]) -> None:
 
 def _start_venue(supervisor: Supervisor, options: argparse.Namespace) -> None:
     data, port = supervisor.data, options.port
-    _check_port(port)
     url, is_demo = f"http://{HOST}:{port}", data.read().get("demo")
     if data.read().get("url") != url:
         data.demo_file.unlink(missing_ok=True)
@@ -66,6 +66,7 @@ def _start_venue(supervisor: Supervisor, options: argparse.Namespace) -> None:
     data.demo_ready_file.unlink(missing_ok=True)
     say("Preparing the database and the demo" if is_demo else "Preparing the database")
     supervisor.run_to_end(command_service(data, "prepare"))
+    data.establish()
     say("Starting the sequencer, the web server and the background jobs")
     supervisor.start(command_service(data, "sequencer"))
     supervisor.start(command_service(data, "web", "--host", HOST, "--port", str(port)))

@@ -65,6 +65,7 @@ def test_a_second_up_on_the_same_data_is_told_plainly(demo):
 def test_a_busy_port_is_told_plainly(demo, tmp_path):
     done = up("--data-dir", tmp_path / "other", "--port", demo.port)
     assert (done.returncode, done.stderr) == (1, f"Port {demo.port} is already in use. Choose another with --port.\n")
+    assert not (tmp_path / "other/venue.json").exists()
 
 
 def test_an_oversized_request_is_refused_before_it_is_read(demo):
