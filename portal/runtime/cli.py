@@ -10,7 +10,8 @@ from contextlib import ExitStack, contextmanager, suppress
 from importlib.metadata import version
 
 from django.core.management import execute_from_command_line
-from django.db import OperationalError, connections
+from django.db import OperationalError, ProgrammingError, connections
+from psycopg.errors import UndefinedTable
 
 from portal.runtime.data_dir import ENVIRONMENT_VARIABLE, AlreadyRunning, DataDir, StartupError
 from portal.runtime.environment import check_environment
@@ -32,6 +33,8 @@ NEEDS_NO_SERVICE = {
     *("makemigrations", "makemessages", "compilemessages", "spectacular"),
 }
 MAY_CREATE_VENUE = {"create_admin", "migrate", "prepare"}
+# With outside servers, these may run on a machine that has no data directory.
+PROCESSES = {"web", "sequencer", "worker", "beat"}
 
 
 def main() -> None:
@@ -62,6 +65,10 @@ def main() -> None:
         sys.exit(str(error))
     except OperationalError as error:
         sys.exit(f"The database does not answer: {error}")
+    except ProgrammingError as error:
+        if not isinstance(error.__cause__, UndefinedTable):
+            raise
+        sys.exit("The database lacks this venue's tables. Check DATABASE_URL, or make them with `mezzanotte prepare`.")
     except PermissionError as error:
         sys.exit(f"No permission to use {error.filename}. Run this as the user who owns it.")
     except (FileExistsError, NotADirectoryError):
@@ -75,14 +82,16 @@ def _services_for(data: DataDir, name: str, arguments: list[str]) -> Iterator[No
     """Use the running venue's servers, or start them for as long as the command takes."""
     has_outside_servers = os.environ.get("DATABASE_URL") and os.environ.get("REDIS_URL")
     wants_help = "--help" in arguments or "-h" in arguments
-    if name in NEEDS_NO_SERVICE or wants_help or has_outside_servers or os.environ.get(SUPERVISED):
+    stands_alone = has_outside_servers and name in PROCESSES
+    if name in NEEDS_NO_SERVICE or wants_help or stands_alone or os.environ.get(SUPERVISED):
         yield
         return
     if not data.is_established() and name not in MAY_CREATE_VENUE:
         raise StartupError(f"There is no venue in {data.path}. Start one with `mezzanotte up`, or give --data-dir.")
     with ExitStack() as stack:
-        with suppress(AlreadyRunning):
-            stack.enter_context(_stopped_venue(data, name))
+        if name in MAY_CREATE_VENUE or not has_outside_servers:
+            with suppress(AlreadyRunning):
+                stack.enter_context(_stopped_venue(data, name))
         yield
 
 

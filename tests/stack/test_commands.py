@@ -4,8 +4,9 @@ import subprocess
 import tomllib
 
 import pytest
+from django.db import connection
 
-from tests.support import MEZZANOTTE, ROOT, user_environment
+from tests.support import MEZZANOTTE, PASSWORD, ROOT, user_environment
 
 
 @pytest.fixture
@@ -18,6 +19,19 @@ def run(tmp_path):
     return run_command
 
 
+@pytest.fixture
+def outside(committed_venue, settings):
+    """An empty database on the test run's own servers, which to another venue are outside ones."""
+    with connection.cursor() as cursor:
+        cursor.execute("CREATE DATABASE outside")
+    yield {
+        "DATABASE_URL": f"postgres://mezzanotte@/{settings.DATA_DIR.postgres_sockets}/outside",
+        "REDIS_URL": f"{settings.REDIS_URL}?db=1",
+    }
+    with connection.cursor() as cursor:
+        cursor.execute("DROP DATABASE outside WITH (FORCE)")
+
+
 def test_the_version_is_the_products(run):
     version = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
     assert run("--version").stdout == f"mezzanotte {version}\n"
@@ -27,3 +41,13 @@ def test_a_wrong_setting_stops_the_start_in_one_line(run, tmp_path):
     done = run("up", EMAIL_URL="smpt://mail.test.example")
     assert (done.returncode, done.stderr.count("\n"), done.stderr.split()[0]) == (1, 1, "EMAIL_URL")
     assert list(tmp_path.iterdir()) == []
+
+
+def test_a_venue_on_outside_servers_begins_with_its_administrator(run, outside, tmp_path):
+    assert run("verify", **outside).stderr.startswith("There is no venue in")
+    done = run("create-admin", "root@test.example", input=f"{PASSWORD}\n", **outside)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert run("verify", **outside).stdout.endswith("No differences.\n")
+    another = outside | {"DATABASE_URL": outside["DATABASE_URL"].removesuffix("outside") + "postgres"}
+    assert run("verify", **another).stderr.startswith("The database lacks this venue's tables.")
+    assert list((tmp_path / "venue/database").iterdir()) == []
