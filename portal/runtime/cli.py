@@ -15,6 +15,7 @@ from psycopg.errors import UndefinedTable
 
 from portal.runtime.data_dir import ENVIRONMENT_VARIABLE, AlreadyRunning, DataDir, StartupError
 from portal.runtime.environment import check_environment
+from portal.runtime.outside import SERVER_VARIABLES, named_servers, require_same_servers
 from portal.runtime.services import SUPERVISED, command_service, running_servers
 from portal.runtime.up import up
 
@@ -80,7 +81,7 @@ def main() -> None:
 @contextmanager
 def _services_for(data: DataDir, name: str, arguments: list[str]) -> Iterator[None]:
     """Use the running venue's servers, or start them for as long as the command takes."""
-    has_outside_servers = os.environ.get("DATABASE_URL") and os.environ.get("REDIS_URL")
+    has_outside_servers = all(os.environ.get(variable) for variable in SERVER_VARIABLES)
     wants_help = "--help" in arguments or "-h" in arguments
     stands_alone = has_outside_servers and name in PROCESSES
     if name in NEEDS_NO_SERVICE or wants_help or stands_alone or os.environ.get(SUPERVISED):
@@ -88,6 +89,7 @@ def _services_for(data: DataDir, name: str, arguments: list[str]) -> Iterator[No
         return
     if not data.is_established() and name not in MAY_CREATE_VENUE:
         raise StartupError(f"There is no venue in {data.path}. Start one with `mezzanotte up`, or give --data-dir.")
+    require_same_servers(data)
     with ExitStack() as stack:
         if name in MAY_CREATE_VENUE or not has_outside_servers:
             with suppress(AlreadyRunning):
@@ -108,4 +110,4 @@ def _stopped_venue(data: DataDir, name: str) -> Iterator[None]:
             finally:
                 connections.close_all()
             if name in MAY_CREATE_VENUE:
-                data.establish()
+                data.establish(outside_servers=named_servers())

@@ -55,8 +55,9 @@ class DataDir:
         """Until its first start has succeeded, a folder is bound to nothing."""
         return self.exists() and not self.read().get("draft")
 
-    def establish(self) -> None:
-        self.update(draft=False)
+    def establish(self, *, outside_servers: list[str]) -> None:
+        """Only the variables' names are kept, since their values hold passwords."""
+        self.update(draft=False, outside_servers=outside_servers)
 
     def read(self) -> dict[str, Any]:
         if not self.exists():

@@ -11,6 +11,7 @@ import time
 from contextlib import closing, suppress
 
 from portal.runtime.data_dir import DataDir, StartupError
+from portal.runtime.outside import named_servers, require_same_servers
 from portal.runtime.services import command_service, running_servers
 from portal.runtime.supervisor import Supervisor
 
@@ -43,6 +44,7 @@ def up(data: DataDir, arguments: list[str]) -> None:
     with suppress(KeyboardInterrupt), data.lock():
         if options.demo and data.is_established() and not data.read().get("demo"):
             raise StartupError(f"{data.path} holds a real venue. Give the demo a folder of its own with --data-dir.")
+        require_same_servers(data)
         _check_port(options.port)
         data.prepare(demo=options.demo)
         say(f"Data directory: {data.path}")
@@ -66,7 +68,7 @@ def _start_venue(supervisor: Supervisor, options: argparse.Namespace) -> None:
     data.demo_ready_file.unlink(missing_ok=True)
     say("Preparing the database and the demo" if is_demo else "Preparing the database")
     supervisor.run_to_end(command_service(data, "prepare"))
-    data.establish()
+    data.establish(outside_servers=named_servers())
     say("Starting the sequencer, the web server and the background jobs")
     supervisor.start(command_service(data, "sequencer"))
     supervisor.start(command_service(data, "web", "--host", HOST, "--port", str(port)))

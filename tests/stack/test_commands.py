@@ -43,11 +43,13 @@ def test_a_wrong_setting_stops_the_start_in_one_line(run, tmp_path):
     assert list(tmp_path.iterdir()) == []
 
 
-def test_a_venue_on_outside_servers_begins_with_its_administrator(run, outside, tmp_path):
+def test_a_venue_on_outside_servers_begins_with_its_administrator_and_remembers_them(run, outside, tmp_path):
     assert run("verify", **outside).stderr.startswith("There is no venue in")
     done = run("create-admin", "root@test.example", input=f"{PASSWORD}\n", **outside)
     assert (done.returncode, done.stderr) == (0, "")
     assert run("verify", **outside).stdout.endswith("No differences.\n")
     another = outside | {"DATABASE_URL": outside["DATABASE_URL"].removesuffix("outside") + "postgres"}
     assert run("verify", **another).stderr.startswith("The database lacks this venue's tables.")
+    assert run("up").stderr.endswith("uses outside servers. Set DATABASE_URL and REDIS_URL as when it last ran.\n")
+    assert "Set DATABASE_URL as" in run("verify", REDIS_URL=outside["REDIS_URL"]).stderr
     assert list((tmp_path / "venue/database").iterdir()) == []
