@@ -15,7 +15,7 @@ from psycopg.errors import UndefinedTable
 
 from portal.runtime.data_dir import ENVIRONMENT_VARIABLE, AlreadyRunning, DataDir, StartupError
 from portal.runtime.environment import check_environment
-from portal.runtime.outside import SERVER_VARIABLES, named_servers, require_same_servers
+from portal.runtime.outside import SERVER_VARIABLES, named_servers, require_answers, require_same_servers
 from portal.runtime.services import SUPERVISED, command_service, running_servers
 from portal.runtime.up import up
 
@@ -101,6 +101,7 @@ def _services_for(data: DataDir, name: str, arguments: list[str]) -> Iterator[No
 def _stopped_venue(data: DataDir, name: str) -> Iterator[None]:
     with data.lock():
         signal.signal(signal.SIGTERM, signal.default_int_handler)
+        require_answers()
         data.prepare(demo=False)
         with running_servers(data) as supervisor:
             if name == "create_admin":

@@ -11,7 +11,7 @@ import time
 from contextlib import closing, suppress
 
 from portal.runtime.data_dir import DataDir, StartupError
-from portal.runtime.outside import named_servers, require_same_servers
+from portal.runtime.outside import named_servers, require_answers, require_same_servers
 from portal.runtime.services import command_service, running_servers
 from portal.runtime.supervisor import Supervisor
 
@@ -46,6 +46,7 @@ def up(data: DataDir, arguments: list[str]) -> None:
             raise StartupError(f"{data.path} holds a real venue. Give the demo a folder of its own with --data-dir.")
         require_same_servers(data)
         _check_port(options.port)
+        require_answers()
         data.prepare(demo=options.demo)
         say(f"Data directory: {data.path}")
         with running_servers(data, say) as supervisor:

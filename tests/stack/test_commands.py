@@ -1,12 +1,13 @@
 """The command line, where it needs no running venue."""
 
+import socket
 import subprocess
 import tomllib
 
 import pytest
 from django.db import connection
 
-from tests.support import MEZZANOTTE, PASSWORD, ROOT, user_environment
+from tests.support import MEZZANOTTE, PASSWORD, ROOT, free_port, user_environment
 
 
 @pytest.fixture
@@ -53,3 +54,14 @@ def test_a_venue_on_outside_servers_begins_with_its_administrator_and_remembers_
     assert run("up").stderr.endswith("uses outside servers. Set DATABASE_URL and REDIS_URL as when it last ran.\n")
     assert "Set DATABASE_URL as" in run("verify", REDIS_URL=outside["REDIS_URL"]).stderr
     assert list((tmp_path / "venue/database").iterdir()) == []
+
+
+@pytest.mark.parametrize(("name", "url"), [("REDIS_URL", "redis://{}/0"), ("DATABASE_URL", "postgres://{}/venue")])
+def test_an_outside_server_that_does_not_answer_stops_the_start(run, tmp_path, name, url):
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        address = f"user:s3cret@127.0.0.1:{closed.getsockname()[1]}"
+        done = run("up", "--port", free_port(), **{name: url.format(address)})
+    assert (done.returncode, done.stderr.partition(":")[0]) == (1, f"The server in {name} cannot be used")
+    assert "s3cret" not in done.stderr
+    assert not (tmp_path / "venue/venue.json").exists()
