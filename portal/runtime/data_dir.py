@@ -47,6 +47,7 @@ class DataDir:
         self.demo_file = self.path / "demo.json"
         self.run = self.path / "run"
         self.demo_ready_file = self.run / "demo-ready.json"
+        self.no_administrator_file = self.run / "no-administrator"
 
     def exists(self) -> bool:
         return self.venue_file.exists()

@@ -83,7 +83,7 @@ def _start_venue(supervisor: Supervisor, options: argparse.Namespace) -> None:
         supervisor.wait_until(data.demo_ready_file.exists, "demo")
         data.demo_ready_file.replace(data.demo_file)
         _show_accounts(data, asked_for_demo=options.demo)
-    else:
+    elif data.no_administrator_file.exists():
         say(f"\nA new venue needs an administrator: mezzanotte create-admin EMAIL --data-dir {data.path}")
     say(f"\nMezzanotte is running at {url}  (Ctrl-C stops it)")
 

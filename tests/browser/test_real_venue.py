@@ -24,6 +24,7 @@ def empty(tmp_path_factory):
 def test_it_is_empty_on_real_time_and_has_no_demo_routes(empty, visit):
     assert every_row(empty.api(), "/instruments/") == []
     assert not empty.data.demo_file.exists()
+    assert "needs an administrator" not in empty.output()
     response = httpx.get(f"{empty.url}/demo/mail/", trust_env=False)
     assert (response.status_code, "DEBUG" in response.text) == (404, False)
     before, clock = datetime.now(ROME), visit(empty).page.inner_text(".clock")

@@ -3,6 +3,8 @@ from typing import Any
 from django.conf import settings
 from django.core.management import BaseCommand, CommandError, call_command
 
+from portal.accounts.models import User
+from portal.accounts.roles import Role
 from portal.demo.seed import seed_demo
 from portal.models import DemoClock
 
@@ -17,3 +19,8 @@ class Command(BaseCommand):
             seed_demo()
         elif DemoClock.objects.exists():
             raise CommandError("This database holds the demo, with its well-known accounts. Give an empty one.")
+        # For `up`, which does not read the database itself.
+        if User.objects.with_role([Role.ADMINISTRATOR]).exists():
+            settings.DATA_DIR.no_administrator_file.unlink(missing_ok=True)
+        else:
+            settings.DATA_DIR.no_administrator_file.touch()
