@@ -106,14 +106,13 @@ DATABASES: dict[str, dict[str, Any]] = {
     "default": environ.Env.db_url_config(os.environ["DATABASE_URL"])
     if os.environ.get("DATABASE_URL")
     else {
-        "ENGINE": "django.db.backends.postgresql",
         "HOST": str(DATA_DIR.postgres_sockets),
         "PORT": 5432,
         "USER": "mezzanotte",
         "NAME": "mezzanotte",
     }
 }
-DATABASES["default"]["CONN_MAX_AGE"] = 0
+DATABASES["default"] |= {"ENGINE": "portal.postgresql", "CONN_MAX_AGE": 0}
 DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 REDIS_URL = os.environ.get("REDIS_URL") or f"unix://{DATA_DIR.valkey_socket}"

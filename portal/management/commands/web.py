@@ -16,7 +16,6 @@ class Command(BaseCommand):
         # Only this process pools: a forked worker must not, and the sequencer's lock lives on its connection.
         database = settings.DATABASES["default"]
         database["OPTIONS"]["pool"] = {"min_size": 2, "max_size": 40, "timeout": 3, "reconnect_timeout": 2}
-        database["CONN_HEALTH_CHECKS"] = True
         uvicorn.run(
             "portal.asgi:application",
             host=options["host"],
