@@ -1,11 +1,17 @@
+import re
 from typing import Any
 
-from rest_framework.pagination import CursorPagination
+from rest_framework.exceptions import NotFound
+from rest_framework.pagination import Cursor, CursorPagination
+from rest_framework.request import Request
 from rest_framework.response import Response
 
 
 class Pages(CursorPagination):
-    """By cursor, so that rows which arrive between two pages are neither skipped nor repeated."""
+    """By cursor, so that rows which arrive between two pages are neither skipped nor repeated.
+
+    A view's `ordering` names a unique whole number, such as its id.
+    """
 
     page_size = 500
     page_size_query_param = "limit"
@@ -13,6 +19,12 @@ class Pages(CursorPagination):
 
     def get_ordering(self, request: Any, queryset: Any, view: Any) -> tuple[str, ...]:
         return (view.ordering,)
+
+    def decode_cursor(self, request: Request) -> Cursor | None:
+        cursor = super().decode_cursor(request)
+        if cursor and cursor.position is not None and not re.fullmatch(r"[0-9]{1,19}", str(cursor.position)):
+            raise NotFound(self.invalid_cursor_message)
+        return cursor
 
     def get_paginated_response(self, data: Any) -> Response:
         return Response({"results": data, "next": self.get_next_link()})

@@ -1,0 +1,29 @@
+"""What the REST conventions do with a request that is malformed."""
+
+from base64 import b64encode
+
+import pytest
+
+from portal.accounts.roles import Role
+from tests.factories import api_client, make_application, make_instrument, make_user
+
+pytestmark = pytest.mark.usefixtures("venue")
+JSON = "application/json"
+
+
+@pytest.fixture
+def trader():
+    return api_client(make_user(Role.TRADER, firm=make_application().firm))
+
+
+@pytest.mark.parametrize("route", ["instruments", "orders", "trades"])
+def test_a_cursor_that_the_venue_did_not_give_is_refused(trader, route):
+    for cursor in (b"p=%00", b"p=abc", b"p=", b"p=1.5", b"p=" + b"9" * 5000, b"o=-1", b"\xff"):
+        response = trader.get(f"/api/v1/{route}/", {"cursor": b64encode(cursor).decode()})
+        assert (response.status_code, response.json()) == (404, {"reason": "Invalid cursor"}), cursor
+
+
+def test_the_venues_own_cursor_leads_to_the_next_page(client):
+    isins = [make_instrument().isin for _ in range(2)]
+    first = client.get("/api/v1/instruments/?limit=1").json()
+    assert [row["isin"] for row in first["results"] + client.get(first["next"]).json()["results"]] == isins
