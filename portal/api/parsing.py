@@ -1,6 +1,7 @@
 """Reads request bodies exactly: no float, and no field that is silently ignored."""
 
 import json
+import re
 from collections.abc import Mapping
 from decimal import Decimal
 from typing import IO, Any
@@ -12,6 +13,9 @@ from rest_framework.exceptions import ParseError
 from rest_framework.parsers import JSONParser
 
 from portal.templatetags.figures import trim
+
+# JSON can spell half of a character, which nothing can store or quote back.
+LONE_SURROGATE = re.compile(r"[\ud800-\udfff]")
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -39,6 +43,8 @@ class StrictSerializer(serializers.Serializer[Any]):
         if isinstance(data, Mapping) and (unknown := [name for name in data if name not in self.fields]):
             problem = _("Unknown field. The fields are: %(names)s.") % {"names": ", ".join(self.fields)}
             raise serializers.ValidationError({ascii(name)[1:-1]: [problem] for name in unknown[:10]})
+        if isinstance(data, Mapping) and (broken := [name for name in data if LONE_SURROGATE.search(str(data[name]))]):
+            raise serializers.ValidationError({name: [_("This is not valid Unicode text.")] for name in broken})
         return super().to_internal_value(data)
 
 

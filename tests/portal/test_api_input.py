@@ -27,3 +27,10 @@ def test_the_venues_own_cursor_leads_to_the_next_page(client):
     isins = [make_instrument().isin for _ in range(2)]
     first = client.get("/api/v1/instruments/?limit=1").json()
     assert [row["isin"] for row in first["results"] + client.get(first["next"]).json()["results"]] == isins
+
+
+@pytest.mark.parametrize("field", ["side", "capacity", "type", "isin", "qty", "price"])
+def test_half_a_character_is_refused_in_its_field(trader, field):
+    for value in ("\ud800", ["\udfff"], {"\ud800": "\ud800"}):
+        response = trader.post("/api/v1/orders/", {field: value}, JSON)
+        assert (response.status_code, field in response.json()["fields"]) == (400, True)
