@@ -34,7 +34,9 @@ class ExactJSONParser(JSONParser):
             raise ParseError(_("The body is larger than %(most)d bytes.") % {"most": len(body) - 1})
         try:
             return json.loads(body, parse_float=Decimal, parse_constant=Decimal, object_pairs_hook=_without_repeats)
-        except (ValueError, ArithmeticError, RecursionError) as error:
+        except ArithmeticError as error:
+            raise ParseError(_("The body holds a number whose exponent is too large to read.")) from error
+        except (ValueError, RecursionError) as error:
             raise ParseError(_("The body is not valid JSON: %(cause)s") % {"cause": error}) from error
 
 

@@ -34,3 +34,9 @@ def test_half_a_character_is_refused_in_its_field(trader, field):
     for value in ("\ud800", ["\udfff"], {"\ud800": "\ud800"}):
         response = trader.post("/api/v1/orders/", {field: value}, JSON)
         assert (response.status_code, field in response.json()["fields"]) == (400, True)
+
+
+def test_a_number_that_cannot_be_read_is_told_in_words(trader):
+    response = trader.post("/api/v1/orders/", '{"price": 1e99999999999999999999}', JSON)
+    assert response.status_code == 400
+    assert response.json() == {"reason": "The body holds a number whose exponent is too large to read."}
