@@ -1,7 +1,8 @@
 import logging
 
 from django.db import InterfaceError, OperationalError
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponsePermanentRedirect
+from django.middleware.common import CommonMiddleware
 from django.utils.cache import add_never_cache_headers, patch_vary_headers
 from django.utils.deprecation import MiddlewareMixin
 from redis import RedisError
@@ -10,6 +11,16 @@ from portal.web.errors import ServiceUnavailable, unavailable
 
 logger = logging.getLogger(__name__)
 OUTAGES = (OperationalError, InterfaceError, RedisError)
+
+
+class _RepeatThere(HttpResponsePermanentRedirect):
+    status_code = 308
+
+
+class SlashMiddleware(CommonMiddleware):
+    """Adds a missing last slash. After a 301 a client would send its order again as a GET, and see a 200."""
+
+    response_redirect_class = _RepeatThere
 
 
 class PageMiddleware(MiddlewareMixin):

@@ -40,3 +40,9 @@ def test_a_number_that_cannot_be_read_is_told_in_words(trader):
     response = trader.post("/api/v1/orders/", '{"price": 1e99999999999999999999}', JSON)
     assert response.status_code == 400
     assert response.json() == {"reason": "The body holds a number whose exponent is too large to read."}
+
+
+@pytest.mark.parametrize(("method", "path"), [("post", "orders"), ("patch", "orders/1"), ("delete", "orders/1")])
+def test_a_write_without_the_last_slash_is_redirected_as_a_write(trader, method, path):
+    response = getattr(trader, method)(f"/api/v1/{path}", {}, JSON)
+    assert (response.status_code, response["Location"]) == (308, f"/api/v1/{path}/")
