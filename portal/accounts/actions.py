@@ -64,7 +64,9 @@ def invite(*, email: str, roles: Collection[str], actor: User) -> Invitation:
     invitation = Invitation.objects.update_or_create(email=email, organisation=actor.organisation, defaults=offer)[0]
     record("invitation.sent", invitation, actor=actor, roles=list(roles))
     text = _("%(name)s invites you to join %(host)s. Sign up, or sign in, with this address to accept.")
-    send_mail_to(email, text % {"name": actor, "host": invitation.host}, reverse("account_signup"))
+    names = {"name": actor, "host": invitation.host}
+    subject = _("Your invitation to join %(host)s") % names
+    send_mail_to(email, subject=subject, text=text % names, url=reverse("account_signup"))
     return invitation
 
 

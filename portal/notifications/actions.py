@@ -14,9 +14,9 @@ def notify(users: Iterable[User], text: str, url: str) -> None:
     run_after_commit("send_mail")
 
 
-def send_mail_to(address: str, text: str, url: str) -> None:
+def send_mail_to(address: str, *, subject: str, text: str, url: str = "") -> None:
     """For someone who may have no account."""
-    QueuedMail.objects.create(to=address, text=text, url=url)
+    QueuedMail.objects.create(to=address, subject=subject, text=text, url=url)
     run_after_commit("send_mail")
 
 

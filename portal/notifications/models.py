@@ -34,8 +34,10 @@ class QueuedMail(models.Model):
     """Stored with the change that it tells of, and removed once the mail server has taken it."""
 
     to = models.EmailField(_("to"))
+    # Without one, the text's first words serve.
+    subject = models.TextField(_("subject"), blank=True, default="")
     text = models.TextField(_("text"))
-    url = models.CharField(_("link"), max_length=300)
+    url = models.CharField(_("link"), max_length=300, blank=True)
     attempts = models.PositiveIntegerField(_("attempts"), default=0)
     next_attempt_at = models.DateTimeField(_("next attempt"), auto_now_add=True)
 

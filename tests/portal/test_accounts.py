@@ -13,6 +13,8 @@ from portal.accounts import actions
 from portal.accounts.models import ApiToken, Invitation, RoleGrant, User
 from portal.accounts.roles import Role
 from portal.accounts.tokens import revoke_token
+from portal.notifications.actions import notify
+from portal.notifications.tasks import send_queued_mail
 from tests.factories import api_client, applicant_of, make_application, make_user, signed_in
 from tests.support import PASSWORD, free_port
 
@@ -125,6 +127,17 @@ def test_an_invited_colleague_joins_and_can_be_removed():
     assert (colleague.organisation_id, client.get("/api/v1/orders/").status_code) == (manager.organisation_id, 200)
     actions.set_roles(colleague, [], actor=manager)
     assert client.get("/api/v1/orders/").status_code == 403
+
+
+def test_an_invitation_has_a_subject_and_other_mail_is_cut_between_words(mailoutbox):
+    administrator = make_user(Role.ADMINISTRATOR)
+    invitation = actions.invite(email="lia@test.example", roles=["approver"], actor=administrator)
+    notify([administrator], "Suspended\n" * 20, "/")
+    send_queued_mail()
+    assert [message.subject for message in mailoutbox] == [
+        f"[Mezzanotte] Your invitation to join {invitation.host}",
+        f"[Mezzanotte] {' '.join(['Suspended'] * 10)}…",
+    ]
 
 
 def test_an_invitation_expires():
