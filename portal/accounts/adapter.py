@@ -5,18 +5,21 @@ from urllib.parse import urlsplit
 
 from allauth.account.adapter import DefaultAccountAdapter
 from django.conf import settings
-from django.contrib import messages
-from django.utils.translation import gettext as _
+
+from portal.notifications.actions import send_mail_to
 
 logger = logging.getLogger(__name__)
 
 
 class AccountAdapter(DefaultAccountAdapter):
     def send_mail(self, template_prefix: str, email: str, context: dict[str, Any]) -> None:
+        """At once, since its reader is waiting for it. What the server does not take joins the queue."""
         site = SimpleNamespace(name="Mezzanotte", domain=urlsplit(settings.BASE_URL).netloc)
+        context = {"request": self.request, "email": email} | context | {"current_site": site}
+        message = self.render_mail(template_prefix, email, context)
         try:
-            super().send_mail(template_prefix, email, context | {"current_site": site})
+            message.send()
         except OSError as error:
-            logger.error("Mail could not be sent: %r", error)
-            advice = _("The venue could not send the email. Try again in a few minutes: signing in sends a new one.")
-            messages.error(self.request, advice)
+            logger.error("Email could not be sent, and is queued: %r", error)
+            subject = message.subject.removeprefix(settings.ACCOUNT_EMAIL_SUBJECT_PREFIX)
+            send_mail_to(email, subject=subject, text=message.body)

@@ -14,6 +14,7 @@ from portal.accounts.models import ApiToken, Invitation, RoleGrant, User
 from portal.accounts.roles import Role
 from portal.accounts.tokens import revoke_token
 from portal.notifications.actions import notify
+from portal.notifications.models import QueuedMail
 from portal.notifications.tasks import send_queued_mail
 from tests.factories import api_client, applicant_of, make_application, make_user, signed_in
 from tests.support import PASSWORD, free_port
@@ -50,10 +51,24 @@ def test_signing_up_again_does_not_take_over_or_reveal_an_account(client):
     assert list(User.objects.all()) == [user]
 
 
-def test_a_mail_server_that_is_down_is_told_plainly(client, settings):
-    settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+@pytest.mark.parametrize(
+    ("page", "form", "link"),
+    [("signup", SIGN_UP, "/confirm-email/"), ("password/reset", {"email": "old@test.example"}, "/reset/key/")],
+)
+def test_a_link_waits_unseen_for_a_mail_server_that_is_down(client, settings, mailoutbox, page, form, link):
+    actions.create_verified_user("old@test.example", "Old", "")
+    working, settings.EMAIL_BACKEND = settings.EMAIL_BACKEND, "django.core.mail.backends.smtp.EmailBackend"
     settings.EMAIL_HOST, settings.EMAIL_PORT = "127.0.0.1", free_port()
-    assert "could not send the email" in client.post("/accounts/signup/", SIGN_UP, follow=True).text
+    response = client.post(f"/accounts/{page}/", form, follow=True)
+    assert (response.status_code, "could not" in response.text) == (200, False)
+    record = f"/admin/notifications/queuedmail/{QueuedMail.objects.get().pk}/change/"
+    shown = signed_in(make_user(Role.ADMINISTRATOR)).get(record).text
+    assert (form["email"] in shown, link in shown) == (True, False)
+    settings.EMAIL_BACKEND = working
+    send_queued_mail()
+    (message,) = mailoutbox
+    assert (message.to, message.subject.count("[Mezzanotte]")) == ([form["email"]], 1)
+    assert link in link_in(message)
 
 
 def test_wrong_passwords_lock_the_account_for_a_while(client):
