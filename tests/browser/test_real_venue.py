@@ -38,12 +38,13 @@ def test_a_weak_password_or_a_taken_address_makes_no_administrator(empty):
 
 
 def test_its_administrator_sets_up_codes_and_invites_staff(empty, visit):
-    administrator = visit(empty)
+    administrator = visit(empty, color_scheme="dark")
     administrator.click("Sign in")
     expect(administrator.page.locator(".roles")).to_have_count(0)
     administrator.send({"Email": "root@test.example", "Password": PASSWORD}, "Sign In")
     administrator.sees("Staff sign in with one-time codes")
     administrator.send({"Password": PASSWORD}, "Confirm")
+    expect(administrator.page.locator("main img")).to_have_css("background-color", "rgb(255, 255, 255)")
     secret = administrator.page.input_value("#authenticator_secret")
     administrator.send(
         {"Authenticator code": format_hotp_value(hotp_value(secret, int(time.time()) // 30))}, "Activate"
