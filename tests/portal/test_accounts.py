@@ -101,6 +101,11 @@ def test_staff_reach_nothing_until_they_set_up_one_time_codes(client):
     later = Client()
     assert sign_in(later, staff.email).url == "/accounts/2fa/authenticate/"
     assert not is_signed_in(later)
+    assert "<h1>One-time code</h1>" in later.get("/accounts/2fa/authenticate/").text
+    overview = client.get("/accounts/2fa/").text
+    assert ("<h1>One-time codes</h1>" in overview, "You have 10 unused codes" in overview) == (True, True)
+    later.post("/accounts/logout/")
+    assert later.get("/accounts/2fa/authenticate/").url == "/accounts/login/"
 
 
 def test_the_admins_own_sign_in_takes_no_password(client):
