@@ -27,6 +27,8 @@ class ViewOnlyAdmin(admin.ModelAdmin[Any]):
     # The administrator may see every model. These roles may see this one too.
     roles: Collection[Role] = ()
     show_full_result_count = False
+    # A record's page in the portal admits other roles than this one does.
+    view_on_site = False
 
     def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return signed_in_user(request).has_role(Role.ADMINISTRATOR, *self.roles)
@@ -49,10 +51,34 @@ class ViewOnlyAdmin(admin.ModelAdmin[Any]):
         shown = [field for field in self.opts.fields if field.name not in (self.exclude or ())]
         return [field.name for field in shown if not isinstance(field, WIDE_FIELDS)][:MOST_COLUMNS]
 
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
+        """Django links to every related record. One that the viewer may not open is only named."""
+        closed = {
+            field.name: _as_text(field)
+            for field in self.opts.fields
+            if field.is_relation and not self._may_open(request, getattr(obj, field.name, None))
+        }
+        return [closed.get(str(name), name) for name in super().get_fields(request, obj)]
+
+    def _may_open(self, request: HttpRequest, record: models.Model | None) -> bool:
+        if record is None or not self.admin_site.is_registered(type(record)):
+            # Django makes no link for these.
+            return True
+        other = self.admin_site.get_model_admin(type(record))
+        return other.has_view_permission(request, record) and other.get_queryset(request).filter(pk=record.pk).exists()
+
     def get_actions(self, request: HttpRequest) -> Any:
         user = signed_in_user(request)
         actions = super().get_actions(request)
         return {name: entry for name, entry in actions.items() if entry and user.has_role(*vars(entry[0])["roles"])}
+
+
+def _as_text(field: "models.Field[Any, Any]") -> Callable[[models.Model], str]:
+    def text(record: models.Model) -> str:
+        return str(getattr(record, field.name))
+
+    text.__name__ = field.name
+    return admin.display(text, description=field.verbose_name)
 
 
 def bulk_action(
