@@ -1,5 +1,6 @@
 from allauth.account.models import EmailAddress
 from allauth.mfa.models import Authenticator
+from django.apps import apps
 from django.contrib import admin
 from django.contrib.auth.models import Group
 from django.utils.translation import gettext_lazy as _
@@ -37,3 +38,5 @@ class ApiTokenAdmin(ViewOnlyAdmin):
 admin.site.unregister([Group, EmailAddress, Authenticator])
 admin.site.register(EmailAddress, ViewOnlyAdmin)
 admin.site.register(Authenticator, ViewOnlyAdmin, exclude=["data"])
+apps.get_app_config("account").verbose_name = _("Sign-in")
+apps.get_app_config("mfa").verbose_name = _("One-time codes")

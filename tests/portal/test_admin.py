@@ -31,3 +31,8 @@ def test_a_related_record_is_linked_for_one_viewer_and_only_named_for_another():
         page = signed_in(make_user(role)).get(url).text
         assert re.search(rf'class="readonly">(<a [^>]*>)?{application.firm.name}<', page)
         assert ("/admin/accounts/organisation/" in page) == is_linked
+
+
+def test_each_section_has_its_own_name():
+    names = [str(app["name"]) for app in signed_in(make_user(Role.ADMINISTRATOR)).get("/admin/").context["app_list"]]
+    assert len(names) == len(set(names)) > 5
