@@ -67,3 +67,14 @@ def test_the_api_page_lists_the_routes(visit, demo):
     visitor = visit(demo)
     visitor.menu("API")
     visitor.sees("Enter an order", "body")
+
+
+def test_the_admin_marks_a_wrong_answer_before_an_action(visit, demo):
+    page = visit(demo, "supervision_staff").page
+    page.goto("/admin/instruments/instrument/")
+    page.locator(".action-select").first.check()
+    page.select_option("[name=action]", "suspend")
+    page.click("[name=index]")
+    page.get_by_role("button", name="Suspend").click()
+    expect(page.locator(".summary")).to_have_css("border-top-width", "2px")
+    expect(page.locator(".problem")).to_have_css("color", "rgb(186, 33, 33)")
