@@ -1,6 +1,7 @@
 from datetime import timedelta
 
 import pytest
+from django.core.management import CommandError, call_command
 from django.utils import timezone
 
 from portal import clock
@@ -38,3 +39,9 @@ def test_it_skips_nights_and_holidays(real_time):
     move_to(rome("2026-04-02T23:00:00"))
     keep_running()
     assert str(clock.today()) == "2026-04-07"
+
+
+@pytest.mark.parametrize("text", ["25:00", "noon", "10:00+05:00"])
+def test_move_clock_says_what_a_time_looks_like(text):
+    with pytest.raises(CommandError, match="Give one from 00:00 to 23:59"):
+        call_command("move_clock", text)

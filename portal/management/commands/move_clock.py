@@ -1,3 +1,5 @@
+from argparse import ArgumentTypeError
+from contextlib import suppress
 from datetime import time
 from typing import Any
 
@@ -9,11 +11,18 @@ from portal.demo.clock import move_to
 from portal.rulebook.calendars import ONE_DAY, ROME, local_moment
 
 
+def _time_of_day(text: str) -> time:
+    with suppress(ValueError):
+        if (found := time.fromisoformat(text)).tzinfo is None:
+            return found
+    raise ArgumentTypeError(f"{text} is not a time of day in Milan. Give one from 00:00 to 23:59, such as 09:30.")
+
+
 class Command(BaseCommand):
     help = "Move the demo's clock forward to the next time that it shows HH:MM."
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("time", type=time.fromisoformat, metavar="HH:MM")
+        parser.add_argument("time", type=_time_of_day, metavar="HH:MM")
 
     def handle(self, *args: Any, **options: Any) -> None:
         if not settings.DEMO:
