@@ -14,7 +14,7 @@ from django.conf import settings
 from django.utils.translation import gettext as _
 from python_calamine import CalamineError, CalamineWorkbook
 
-from portal.files.text import CONTROL_CHARACTER, LEGACY_ENCODING, decode, looks_like_text
+from portal.files.text import CONTROL_CHARACTER, LEGACY_ENCODING, decode, is_known_encoding, looks_like_text
 from portal.files.uploads import too_large
 
 # A spreadsheet's own numbers arrive as decimals, and need no guess about their separators.
@@ -67,6 +67,8 @@ def read_sheet(content: bytes, columns: Columns, required: Collection[str], enco
         raise UnreadableFile(too_large())
     if not content.strip():
         raise UnreadableFile(_("The file is empty."))
+    if encoding and not is_known_encoding(encoding):
+        raise UnreadableFile(_("%(name)s is not a known encoding.") % {"name": encoding})
     notes = []
     if is_text := looks_like_text(content):
         text, is_assumed = _decode(content, encoding)
@@ -92,8 +94,6 @@ def read_sheet(content: bytes, columns: Columns, required: Collection[str], enco
 def _decode(content: bytes, encoding: str) -> tuple[str, bool]:
     try:
         text, is_assumed = decode(content, encoding)
-    except LookupError as error:
-        raise UnreadableFile(_("%(name)s is not a known encoding.") % {"name": encoding}) from error
     except UnicodeDecodeError as error:
         problem = _("Line %(line)d holds bytes that are not valid %(encoding)s. Mend it, and save the file as UTF-8.")
         line = content.count(b"\n", 0, error.start) + 1

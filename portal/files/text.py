@@ -27,6 +27,15 @@ def marked_encoding(content: bytes) -> str:
     return ""
 
 
+def is_known_encoding(name: str) -> bool:
+    """Python also has codecs that are not for a file's text, such as hex and punycode."""
+    try:
+        b"\xff".decode(name, errors="replace")
+    except (LookupError, ValueError):
+        return False
+    return codecs.lookup(name).name != "punycode"
+
+
 def decode(content: bytes, encoding: str = "") -> tuple[str, bool]:
     """The text, and whether its encoding had to be assumed.
 
