@@ -5,9 +5,9 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from tests.browser.person import WCAG
 from tests.real_venue import RealVenue
 
-WCAG = {"runOnly": {"type": "tag", "values": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]}}
 # Other projects draw these two.
 BORROWED = ("/admin/", "/api/docs/")
 
@@ -46,7 +46,7 @@ def test_a_click_on_the_book_fills_the_ticket_and_a_double_click_sends_one_order
     trader.menu("Trading screen")
     best_bid = trader.page.locator("#bids button").first
     best_bid.click()
-    expect(trader.page.get_by_label("Price")).to_have_value(best_bid.inner_text())
+    expect(trader.page.get_by_label("Price", exact=True)).to_have_value(best_bid.inner_text())
     expect(trader.page.get_by_label("Sell")).to_be_checked()
     trader.page.dblclick("#send-order", delay=100)
     trader.sees("is filled", "#ticket")

@@ -89,3 +89,19 @@ def test_a_bad_message_gets_an_error_and_the_socket_lives(demo):
             assert receive(feed, "error")["reason"]
         watch(feed, "IT0000000000")
         assert "IT0000000000" in receive(feed, "error")["reason"]
+
+
+@pytest.mark.rule("SeDeX 2040")
+def test_the_provider_alone_is_sent_a_request_for_execution(demo):
+    (instrument,) = every_row(demo.api(), "/instruments/?symbol=XPINO")
+    order = {"client_id": "rfe", "isin": instrument["isin"], "side": "buy", "type": "market", "qty": 1}
+    with open_feed(demo, sign_in(demo, "specialist")) as provider, open_feed(demo, sign_in(demo, "trader")) as client:
+        before = receive(client, "orders")["seq"]
+        receive(provider, "orders")
+        demo.api("trader").post("/orders/", json=order).raise_for_status()
+        request = receive(provider, "rfe")
+        assert (set(request), request["isin"]) == ({"type", "isin", "seq", "ends_at"}, instrument["isin"])
+        kinds = []
+        while (message := json.loads(client.recv(30)))["type"] != "orders" or message["seq"] == before:
+            kinds.append(message["type"])
+        assert "rfe" not in kinds

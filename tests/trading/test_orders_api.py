@@ -10,18 +10,9 @@ from portal.accounts.roles import Role
 from tests.concurrency import at_once
 from tests.factories import api_client, make_application, make_instrument, make_user
 from tests.support import eventually
+from tests.trading.floor import fields, refusal
 from trading.models import JournalEntry, Order
 from trading.sequencer.verification import verify_journal
-
-
-def fields(record, *names):
-    return tuple(record[name] for name in names)
-
-
-def refusal(response):
-    assert response.status_code == 422, response.content
-    assert set(response.json()) == {"rule", "reason"}
-    return response.json()["rule"]
 
 
 @pytest.mark.rule("AIM 2041", "AIM 2042", "AIM 5010")
