@@ -4,9 +4,9 @@ import json
 import sys
 from collections.abc import Callable
 
-from benchmarks import engine
+from benchmarks import depth, engine
 
-GROUPS: dict[str, Callable[[], dict[str, float]]] = {"engine": engine.measure}
+GROUPS: dict[str, Callable[[], dict[str, float]]] = {"engine": engine.measure, "depth": depth.measure}
 
 
 def main() -> None:

@@ -76,11 +76,12 @@ def _peer_trades(commands: list[PeerCommand]) -> Iterator[Trade]:
 
 
 def _open_market(lines: list[dict[str, Any]], members: set[str]) -> bytes:
-    scenario = Scenario()
+    """With every rule on: the three price limits, timers, and self-match prevention for every member."""
+    scenario = Scenario(seed=1)
     for line in lines:
         scenario.play(parse_line(msgspec.json.encode(line)))
     for member in sorted(members):
-        scenario.engine.apply(SetMember(lines[1]["market"], member, [""]))
+        scenario.engine.apply(SetMember(lines[1]["market"], member, [""], self_match_codes=("",)))
     return snapshot.dump(scenario.engine)
 
 
@@ -100,11 +101,12 @@ def measure() -> dict[str, float]:
     del engine, events
 
     def ours() -> Callable[[], None]:
-        apply = snapshot.load(start).apply
+        engine = snapshot.load(start)
 
         def run() -> None:
+            now_us, send = engine.now_us, engine.run
             for command in commands:
-                apply(command)
+                send(now_us, command)
 
         return run
 

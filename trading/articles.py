@@ -6,7 +6,7 @@ from portal.rulebook.markets import Market
 
 # By entry of a market's `[articles]`. A market without requests for quote needs no entries for them.
 BY_ARTICLE = {
-    "not_member": ["not_member"],
+    "not_member": ["not_member", "unknown_market"],
     "access_code": ["access_code"],
     "admission_notice": ["unknown_instrument", "not_started", "invalid_terms", "inactive", "already_active"],
     "instrument_suspension": ["instrument_suspended"],
@@ -24,6 +24,7 @@ BY_ARTICLE = {
     "negotiation": [
         *("no_negotiation", "negotiation_now", "counterparty", "unknown_proposal", "negotiated_is_fixed"),
         *("outside_spread", "far_from_dynamic", "block_far_from_book", "block_without_book", "no_spread"),
+        "only_blocks",
     ],
     "capacities": ["capacities"],
     "requests": ["no_requests", "request_now", "unknown_request", "period_is_fixed", "request_period"],

@@ -8,6 +8,7 @@ from trading.engine.events import Rejected
 
 ANY_COMMAND = {
     "not_member": _("Your firm is not admitted to trading on this market."),
+    "unknown_market": _("There is no market with the code %(market)s."),
     "member_suspended": _("Your firm is suspended from trading on this market."),
     "access_code": _("Access code %(code)s is not one of your firm's codes for this market."),
     "unknown_instrument": _("%(symbol)s is not admitted to trading."),
@@ -72,6 +73,7 @@ NEGOTIATED_TRADES = {
     "far_from_dynamic": _("Price %(price)s is outside %(low)s to %(high)s, the range around the dynamic price."),
     "block_far_from_book": _("Price %(price)s is outside %(low)s to %(high)s, a block's range around the best prices."),
     "block_without_book": _("A block needs prices on both sides of the book, and a side is empty."),
+    "only_blocks": _("With a liquid market only a block may be negotiated: at least %(least)s, and this is %(qty)s."),
     "no_spread": _(
         "No volume-weighted spread or dynamic price can serve for quantity %(qty)s, "
         "and a block is at least %(least)s at this price."

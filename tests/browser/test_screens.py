@@ -51,7 +51,7 @@ def test_a_click_on_the_book_fills_the_ticket_and_a_double_click_sends_one_order
     trader.page.dblclick("#send-order", delay=100)
     trader.sees("is filled", "#ticket")
     trader.sees("Sell", "#own-trades")
-    assert len(demo.api("specialist").get("/orders/").json()["results"]) == 1
+    assert len(demo.api("specialist").get("/orders/?type=limit").json()["results"]) == 1
 
 
 def test_the_screen_says_when_its_feed_is_stale_and_recovers(visit, demo):

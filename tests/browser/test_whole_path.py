@@ -119,7 +119,7 @@ def trade(visit, demo, trader):
     visitor.sees("6.45100", "#tape")
     trader.sees("Partly filled", "#own-orders")
     trader.sees("CITTA", "#own-trades")
-    trader.click("Cancel")
+    trader.page.get_by_role("button", name="Cancel").click()
     visitor.sees("No bids", "#bids")
     return visitor
 

@@ -62,8 +62,8 @@ class Floor:
         return Trader(self.instrument.isin, self.market)
 
     def catch_up(self):
-        """Timers and decisions go before any member's command, so a command that does nothing waits for them."""
-        assert self.ada.send("post", "orders/mass-cancel/", {"access_code": "NONE"}).json() == {"cancelled": []}
+        """Timers and decisions go before any member's command, so one that is refused waits for them."""
+        assert self.ada.send("post", "orders/mass-cancel/", {"access_code": "NONE"}).status_code == 422
 
     def clock(self, at):
         self.time.set(at if "T" in at else f"2026-03-02T{at}")

@@ -56,7 +56,8 @@ def test_the_provider_activates_goes_bid_only_and_pays_after_a_knock_out(open_fl
     assert declare(floor.bea, "payment_after_knock_out").json()["provider_status"] == "payment_after_knock_out"
     assert floor.ada.find("b")["status"] == "cancelled"
     assert refusal(floor.ada.order("b2", "buy", 100, "0.990")) == "SeDeX 2043.1"
-    assert floor.ada.order("s", "sell", 100, "0.900", validity="ioc").json()["average_price"] == "1.00"
+    floor.bea.quote("final", "0.05")
+    assert floor.ada.order("s", "sell", 100, "0.04", validity="ioc").json()["average_price"] == "0.05"
 
 
 @pytest.mark.rule("SeDeX 4002", "SeDeX 4020")

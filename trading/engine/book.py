@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from hashlib import sha256
 
-from trading.engine.commands import IMMEDIATE, QUOTE, ListInstrument, Negotiate
+from trading.engine.commands import GTD, IMMEDIATE, LIMIT, QUOTE, ListInstrument, Negotiate
 from trading.engine.ladder import Ladder, Order
 from trading.engine.prices import BASIS_POINTS, PRICE_SCALE, divide_to, limits_around
 from trading.engine.rules import BEST_PRICES, CLOSED, CONTINUOUS, PriceLimits
@@ -38,6 +38,8 @@ class Book:
         self.is_closed = True
         # Plain continuous trading, where an order that neither trades nor sleeps has no further effect.
         self.is_plain = False
+        # The validities of a limit order there that need no further check.
+        self.plain_validities: list[str] = []
         self.take_up(listing, session)
 
     def take_up(self, listing: ListInstrument, session: Session) -> None:
@@ -71,6 +73,7 @@ class Book:
         self.is_closed = self.scheduled_phase() == CLOSED
         is_sampled = self.session.rules.prices.method == BEST_PRICES
         self.is_plain = phase == CONTINUOUS and not self.is_provider_led and not is_sampled
+        self.plain_validities = [each for each in self.validities if each != GTD and self.is_plain and LIMIT in types]
 
     def scheduled_phase(self) -> str:
         """The phase that the timetable gives, whatever has interrupted it."""

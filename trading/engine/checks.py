@@ -1,7 +1,5 @@
 """The checks that every kind of command shares. Each gives a refusal or None, and changes nothing."""
 
-from bisect import bisect_right
-
 from trading.engine.book import Book
 from trading.engine.commands import Origin
 from trading.engine.events import Rejected
@@ -70,10 +68,11 @@ def check_tick(book: Book, id: str, price: int) -> Rejected | None:
 
 def check_price(book: Book, id: str, price: int) -> Rejected | None:
     low, high = book.lowest_price, book.highest_price
-    if low <= price <= high and price % book.ticks[bisect_right(book.tick_floors, price) - 1] == 0:
-        return None
+    refusal = check_tick(book, id, price)
+    if refusal is not None or low <= price <= high:
+        return refusal
     figures = format_prices({"price": price, "base": book.prices.static, "low": low, "high": high})
-    return check_tick(book, id, price) or refuse(book, id, "order_limit", figures)
+    return refuse(book, id, "order_limit", figures)
 
 
 def check_two_sides(book: Book, id: str, bid: int | None, ask: int | None, codes: tuple[str, str]) -> Rejected | None:

@@ -30,7 +30,7 @@ from trading.engine.commands import (
 )
 from trading.engine.events import DECLINED, REQUESTED, Accepted, Event, Rejected
 from trading.engine.ladder import Order
-from trading.engine.order_checks import check_change, check_order
+from trading.engine.order_checks import check_change, check_order, is_plain_limit_order
 from trading.engine.request_checks import check_request, check_response, check_response_change
 from trading.engine.venue import Venue
 
@@ -40,10 +40,15 @@ class Engine(Venue):
 
     def run(self, at_us: int, command: Command) -> list[Event]:
         """Fire the timers due by a moment, then apply a command. Time never moves back."""
-        events: list[Event] = []
-        self.floor.events = events
-        self.fire_timers(at_us)
-        return events + self.apply(command)
+        floor = self.floor
+        if self.timers and self.timers[0][0] <= at_us:
+            events: list[Event] = []
+            floor.events = events
+            self.fire_timers(at_us)
+            return events + self.apply(command)
+        if at_us > floor.now_us:
+            floor.now_us = at_us
+        return self.apply(command)
 
     def apply(self, command: Command) -> list[Event]:
         """Apply a command at the current time."""
@@ -104,22 +109,24 @@ class Engine(Venue):
 
     def _enter_order(self, entry: NewOrder) -> Rejected | None:
         floor, book = self.floor, self.books.get(entry.symbol)
+        is_new = entry.reference not in self.references and entry.id not in floor.orders
+        if is_new and book is not None and is_plain_limit_order(book, entry):
+            self.references[entry.reference] = entry.id
+            floor.events.append(Accepted(entry.id))
+            continuous.place(floor, book, Order(entry))
+            if len(floor.events) > 1:
+                self.settle(book)
+            return None
         refusal = self._check_entry(book, entry)
         if refusal is not None or book is None:
             return refusal
         refusal = check_order(book, entry, floor.now_us)
-        if refusal is not None:
-            return refusal
-        self.references[entry.reference] = entry.id
-        floor.events.append(Accepted(entry.id))
-        if book.is_plain and entry.type == LIMIT:
-            continuous.place(floor, book, Order(entry))
-            if len(floor.events) == 1:
-                return None
-        else:
+        if refusal is None:
+            self.references[entry.reference] = entry.id
+            floor.events.append(Accepted(entry.id))
             matching.enter(floor, book, Order(entry))
-        self.settle(book)
-        return None
+            self.settle(book)
+        return refusal
 
     def _enter_other(self, entry: NewQuote | NewResponse | NewRequest | Negotiate | ConfirmTrade) -> Rejected | None:
         book = self.books.get(entry.symbol)
@@ -193,10 +200,23 @@ class Engine(Venue):
             self.settle(book)
         return refusal
 
+    def _check_scope(self, command: MassCancel) -> Rejected | None:
+        """A mistyped scope must not pass for one with nothing in it."""
+        id, code = command.id, command.access_code
+        if command.market and command.market not in self.sessions:
+            return self.refuse("", id, "unknown_market", {"market": command.market})
+        if command.symbol and command.symbol not in self.books:
+            return self.refuse(command.market, id, "unknown_instrument", {"symbol": command.symbol})
+        members = [session.members.get(command.member) for session in self.sessions.values()]
+        if code is not None and not any(member is not None and code in member.access_codes for member in members):
+            return self.refuse(command.market, id, "access_code", {"code": code})
+        return None
+
     def _cancel_many(self, command: MassCancel) -> Rejected | None:
         """Orders on a closed book stay. The command is refused if those are all that it finds."""
-        if command.symbol and command.symbol not in self.books:
-            return self.refuse(command.market, command.id, "unknown_instrument", {"symbol": command.symbol})
+        refusal = self._check_scope(command)
+        if refusal is not None:
+            return refusal
         found: dict[str, list[Order]] = {}
         for order in self.books[command.symbol].orders() if command.symbol else self.floor.orders.values():
             if _is_covered(order, self.books[order.entry.symbol], command):

@@ -24,7 +24,9 @@ class Floor:
     def rest(self, book: Book, order: Order) -> None:
         if order.entry.peak:
             order.hidden = max(order.qty - order.entry.peak, 0)
-        self.register(order)
+        self.sequence += 1
+        order.seq = self.sequence
+        self.orders[order.id] = order
         (book.bids if order.is_buy else book.asks).add(order, order.price)
 
     def keep_off_book(self, book: Book, order: Order) -> None:
@@ -42,7 +44,8 @@ class Floor:
 
     def cancel(self, book: Book, order: Order, cause: str) -> None:
         self.lift(book, order)
-        self.drop(order, cause)
+        self.events.append(Cancelled(order.id, order.qty, cause))
+        order.qty = 0
 
     def drop(self, order: Order, cause: str) -> None:
         """End an order that is not live: an incoming one, or one that was lifted."""

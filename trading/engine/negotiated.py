@@ -88,8 +88,9 @@ def _check_conditions(book: Book, id: str, rules: NegotiationRules, qty: int, pr
     if any(low <= price <= high for _, (low, high) in ranges):
         return None
     if not ranges:
-        figures = {"qty": str(qty), "least": str(least_block)}
-        return refuse(book, id, "block_without_book" if is_block else "no_spread", figures)
+        figures = {"qty": str(qty), "least": str(-(-least_block // book.lot) * book.lot)}
+        code = "block_without_book" if is_block else "no_spread" if IN_SPREAD in conditions else "only_blocks"
+        return refuse(book, id, code, figures)
     code, (low, high) = ranges[-1]
     return refuse(book, id, code, format_prices({"price": price, "low": low, "high": high}))
 

@@ -1,5 +1,7 @@
 """Whether a new order, or a change to one, keeps the rules."""
 
+from bisect import bisect_right
+
 from trading.engine.book import Book
 from trading.engine.checks import check_open, check_price, check_quantity, check_tick, refuse
 from trading.engine.commands import (
@@ -27,14 +29,32 @@ from trading.engine.provider import is_buy_back
 from trading.engine.rules import CONTINUOUS
 
 
+def is_plain_limit_order(book: Book, entry: NewOrder) -> bool:
+    """A short cut for the commonest command: true only where `check_member` and `check_order` would pass it."""
+    price, qty, member = entry.price, entry.qty, book.session.members.get(entry.member)
+    return (
+        entry.type == LIMIT
+        and entry.validity in book.plain_validities
+        and price is not None
+        and book.lowest_price <= price <= book.highest_price
+        and price % book.ticks[bisect_right(book.tick_floors, price) - 1] == 0
+        and 0 < qty * price <= book.largest_value
+        and qty % book.lot == 0
+        and entry.stop_price is None
+        and entry.peak is None
+        and not (entry.random_peak or entry.expires or entry.session)
+        and member is not None
+        and not member.suspended_under
+        and entry.origin.access_code in member.access_codes
+    )
+
+
 def check_order(book: Book, entry: NewOrder, now_us: int) -> Rejected | None:
     id, price = entry.id, entry.price
     if entry.type not in book.order_types or entry.validity not in book.validities:
         return check_open(book, id) or _not_offered(book, entry)
-    is_simple = entry.type == LIMIT and entry.stop_price is None and entry.peak is None and not entry.random_peak
-    refusal = None if is_simple and price is not None else _check_fields(book, entry) or _check_type(book, entry)
-    if refusal is None and (entry.expires or entry.session or entry.validity == GTD):
-        refusal = _check_expiry(book, entry) or _check_session(book, entry, now_us)
+    refusal = _check_fields(book, entry) or _check_type(book, entry)
+    refusal = refusal or _check_expiry(book, entry) or _check_session(book, entry, now_us)
     if refusal is None and book.is_provider_led and entry.side == BUY:
         refusal = check_buyer(book, id, entry.member)
     if refusal is not None:
@@ -58,7 +78,8 @@ def _likely_price(book: Book, entry: NewOrder) -> int:
 def refuse_type(book: Book, id: str, type: str) -> Rejected:
     is_known = any(type in types for types in book.segment.order_types.values())
     figures = {"type": type, "phase": book.status.phase, "allowed": ", ".join(book.order_types)}
-    rule = book.article(f"order_type.{type}") or book.article("order_type")
+    rule = book.article(f"order_type.{book.status.phase}") or book.article(f"order_type.{type}")
+    rule = rule or book.article("order_type")
     return Rejected(id, "order_type_now" if is_known else "order_type", rule, figures)
 
 
@@ -109,14 +130,14 @@ def _check_iceberg(book: Book, id: str, qty: int, peak: int, price: int) -> Reje
     least = least_peak(book)
     if not least <= peak <= qty or peak % book.lot:
         return refuse(book, id, "peak", {"peak": str(peak), "least": str(least), "qty": str(qty), "lot": str(book.lot)})
+    return _check_iceberg_size(book, id, qty, peak, price)
+
+
+def _check_iceberg_size(book: Book, id: str, qty: int, peak: int, price: int) -> Rejected | None:
     least_value, per = book.worth(book.session.rules.icebergs.least_value), book.rules.quoted_per
     if qty * price < least_value:
         figures = format_prices({"value": qty * price // per, "least": least_value // per})
         return refuse(book, id, "iceberg_value", figures | {"currency": book.terms.currency})
-    return _check_peak_count(book, id, qty, peak)
-
-
-def _check_peak_count(book: Book, id: str, qty: int, peak: int) -> Rejected | None:
     most = book.session.rules.icebergs.most_peaks
     if most is not None and qty > most * peak:
         return refuse(book, id, "peak_count", {"qty": str(qty), "peak": str(peak), "most": str(most)})
@@ -170,4 +191,4 @@ def check_change(book: Book, order: Order, change: ModifyOrder) -> Rejected | No
         refusal = check_price(book, id, price)
     valued_at = price or max(change.stop_price or 0, _likely_price(book, order.entry))
     refusal = refusal or check_quantity(book, id, qty, valued_at)
-    return refusal or (_check_peak_count(book, id, qty, order.entry.peak) if order.entry.peak else None)
+    return refusal or (_check_iceberg_size(book, id, qty, order.entry.peak, price) if order.entry.peak else None)

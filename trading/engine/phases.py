@@ -2,7 +2,7 @@
 
 from trading.engine import auction, day_prices, matching, provider, requests
 from trading.engine.book import Book
-from trading.engine.events import EXPIRED
+from trading.engine.events import EXPIRED, TERMS_CHANGED
 from trading.engine.floor import Floor
 from trading.engine.ladder import MARKET_RANK
 from trading.engine.rules import (
@@ -13,7 +13,6 @@ from trading.engine.rules import (
     CLOSING_PRICE_TRADING,
     CONTINUOUS,
     OPENING_AUCTION,
-    RESERVATION,
     SUSPENDED,
     VOLATILITY_AUCTION,
 )
@@ -27,6 +26,9 @@ def start_day(floor: Floor, book: Book, session: Session) -> None:
     if not book.is_closed:
         _close(floor, book)
     status = book.status
+    if status.segment != book.terms.segment:
+        # What was carried overnight was entered under another segment's rules.
+        matching.cancel_all(floor, book, book.orders(), TERMS_CHANGED)
     status.segment, status.schedule, status.steps_taken, status.draws = book.terms.segment, [], 0, 0
     book.take_up(book.listing, session)
     usual = book.segment.schedule
@@ -55,6 +57,8 @@ def settle(floor: Floor, book: Book) -> int | None:
 
 
 def next_timer_us(book: Book) -> int | None:
+    if not book.requests and book.status.request_ends_us is None:
+        return _phase_ends_us(book)
     timers = [_phase_ends_us(book), book.status.request_ends_us]
     for request in book.requests.values():
         timers += [request.ends_us, request.executes_us]
@@ -132,21 +136,12 @@ def enter_phase(floor: Floor, book: Book) -> None:
     elif scheduled != CONTINUOUS:
         floor.set_phase(book, scheduled)
     elif book.is_provider_led:
-        _leave_call(floor, book)
+        provider.leave_call(floor, book)
     elif book.is_crossed() or _has_unpriced_orders(book):
         # It was suspended in an auction, and only an auction can uncross it.
         auction.start_volatility_auction(floor, book)
     else:
         floor.set_phase(book, CONTINUOUS)
-
-
-def _leave_call(floor: Floor, book: Book) -> None:
-    """Uncross as from a reservation, and report only the phase that this leads to."""
-    before = book.status.phase
-    book.set_phase(RESERVATION)
-    provider.answer(floor, book)
-    book.set_phase(before)
-    floor.set_phase(book, RESERVATION if provider.bounds(book) is None or book.is_crossed() else CONTINUOUS)
 
 
 def _has_unpriced_orders(book: Book) -> bool:

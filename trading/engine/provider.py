@@ -49,7 +49,7 @@ def _is_trading(book: Book) -> bool:
 
 
 def place(floor: Floor, book: Book, order: Order) -> None:
-    """The provider's own quote is matched by `answer`, once both its sides are in."""
+    """The provider's own quote is matched by `take_quote`, once both its sides are in."""
     floor.rest(book, order)
     if order.type != QUOTE or order.entry.member != book.terms.provider:
         _offer(floor, book)
@@ -96,6 +96,35 @@ def answer(floor: Floor, book: Book) -> None:
                 refill(floor, book, order)
 
 
+def take_quote(floor: Floor, book: Book) -> None:
+    """A new quote answers any request. It reaches stops even if a side of it is then filled (SeDeX 2024)."""
+    is_present = bounds(book) is not None
+    ask, bid = _quoted(book, book.quoted_asks), _quoted(book, book.quoted_bids)
+    answer(floor, book)
+    if is_present and _is_trading(book):
+        floor.set_phase(book, CONTINUOUS if _can_trade(book) else RESERVATION)
+        _wake_stops(floor, book, ask, bid)
+
+
+def _wake_stops(floor: Floor, book: Book, ask: int, bid: int) -> None:
+    for order in stops.wake(floor, book, ask, bid):
+        place(floor, book, order)
+
+
+def _can_trade(book: Book) -> bool:
+    """Orders that meet only above the virtual offer price cannot, and must wait for a new quote."""
+    return bounds(book) is not None and (book.status.request_ends_us is not None or not book.is_crossed())
+
+
+def leave_call(floor: Floor, book: Book) -> None:
+    """Uncross as from a reservation, and report only the phase that this leads to."""
+    before = book.status.phase
+    book.set_phase(RESERVATION)
+    answer(floor, book)
+    book.set_phase(before)
+    floor.set_phase(book, CONTINUOUS if _can_trade(book) else RESERVATION)
+
+
 def _end_request(book: Book) -> None:
     book.status.request_ends_us = None
     book.status.request_seq = 0
@@ -105,8 +134,11 @@ def _price(book: Book, buy: Order, sell: Order, quote: Bounds) -> int:
     """That of the earlier order with a limit, moved into the quote. 0 unless both accept it."""
     low, high = quote
     earlier, later = (buy, sell) if buy.seq < sell.seq else (sell, buy)
-    middle = low if is_buy_back(book) else book.nearest_tick(low + high, 2)
-    price = min(max(earlier.price or later.price or middle, low), high)
+    if is_buy_back(book):
+        # The provider always pays its own price (SeDeX 2043.4).
+        price = max(buy.price or sell.price, low)
+    else:
+        price = min(max(earlier.price or later.price or book.nearest_tick(low + high, 2), low), high)
     return price if buy.accepts(price) and sell.accepts(price) else 0
 
 
@@ -120,11 +152,8 @@ def react(floor: Floor, book: Book) -> None:
     if _is_trading(book):
         _offer(floor, book)
         if bounds(book) is not None:
-            for order in stops.wake(floor, book, _quoted(book, book.quoted_asks), _quoted(book, book.quoted_bids)):
-                place(floor, book, order)
-        # Orders that meet only above the virtual offer price cannot trade, and must wait for a new quote.
-        is_held = book.is_crossed() and status.request_ends_us is None
-        floor.set_phase(book, RESERVATION if is_held or bounds(book) is None else CONTINUOUS)
+            _wake_stops(floor, book, _quoted(book, book.quoted_asks), _quoted(book, book.quoted_bids))
+        floor.set_phase(book, CONTINUOUS if _can_trade(book) else RESERVATION)
     if status.phase == CALL or _is_trading(book):
         _value(book)
 
@@ -144,7 +173,7 @@ def _value(book: Book) -> None:
 
 
 def enforce(floor: Floor, book: Book) -> None:
-    """Cancel what new terms or a new status no longer allow, then match inside the quote as it now stands."""
+    """Cancel what new terms or a new status no longer allow. A pending request stays, for only a quote answers it."""
     for order in book.orders():
         is_own, is_quote = order.entry.member == book.terms.provider, order.type == QUOTE
         if order.level is not None and (
@@ -153,4 +182,12 @@ def enforce(floor: Floor, book: Book) -> None:
             or (order.is_buy and not is_own and is_buy_back(book))
         ):
             floor.cancel(book, order, TERMS_CHANGED)
-    answer(floor, book)
+    if book.status.phase == RESERVATION and book.status.request_ends_us is None:
+        answer(floor, book)
+
+
+def knock_out(floor: Floor, book: Book) -> None:
+    """The provider's quote goes too: it was not for the product's final value, which its next one is."""
+    for order in book.orders():
+        if order.level is not None and order.entry.member == book.terms.provider:
+            floor.cancel(book, order, TERMS_CHANGED)

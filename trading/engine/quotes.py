@@ -2,7 +2,15 @@
 
 from trading.engine import matching, phases, provider
 from trading.engine.book import Book
-from trading.engine.checks import check_member, check_open, check_price, check_quantity, check_two_sides, refuse
+from trading.engine.checks import (
+    check_member,
+    check_open,
+    check_price,
+    check_quantity,
+    check_tick,
+    check_two_sides,
+    refuse,
+)
 from trading.engine.commands import (
     ACTIVE,
     BID_ONLY,
@@ -31,9 +39,12 @@ def _check_quote(book: Book, quote: NewQuote) -> Rejected | None:
     refusal = None if quote.bid is None else check_buyer(book, id, quote.member)
     if quote.ask is not None and quote.member == book.terms.provider and provider.only_bids(book):
         refusal = refuse(book, id, "bid_only")
+    # A knocked-out product's final value may be far from its last valuation (SeDeX 2043.7).
+    is_final = book.status.provider_status == KNOCKED_OUT and quote.member == book.terms.provider
     for price, qty in ((quote.bid, quote.bid_qty), (quote.ask, quote.ask_qty)):
         if price is not None and qty is not None:
-            refusal = refusal or check_price(book, id, price) or check_quantity(book, id, qty, price)
+            refusal = refusal or (check_tick(book, id, price) if is_final else check_price(book, id, price))
+            refusal = refusal or check_quantity(book, id, qty, price)
         elif price is not None or qty is not None:
             refusal = refusal or refuse(book, id, "half_a_side")
     return refusal or check_two_sides(book, id, quote.bid, quote.ask, ("no_side", "bid_not_below_ask"))
@@ -55,7 +66,7 @@ def enter_quote(floor: Floor, book: Book, quote: NewQuote) -> Rejected | None:
         if order is not None:
             matching.place(floor, book, order)
     if book.is_provider_led and quote.member == book.terms.provider:
-        provider.answer(floor, book)
+        provider.take_quote(floor, book)
     return None
 
 
@@ -104,4 +115,6 @@ def set_status(floor: Floor, book: Book, command: SetProviderStatus) -> None:
         phases.enter_phase(floor, book)
     elif command.status != book.status.provider_status:
         book.status.provider_status = command.status
+        if command.status == KNOCKED_OUT:
+            provider.knock_out(floor, book)
         provider.enforce(floor, book)

@@ -41,7 +41,7 @@ class ProviderStatusView(InstrumentActionView):
     def get_explanation(self) -> list[StrOrPromise]:
         return [
             _("Going bid-only withdraws your ask."),
-            _("Payment after knock-out also cancels other firms' buy orders, and cannot be undone."),
+            _("Payment after knock-out withdraws your orders and other firms' bids, and cannot be undone."),
         ]
 
     def perform(self, data: dict[str, Any]) -> None:

@@ -92,6 +92,8 @@ class Members:
     def send(self, line: SentLine) -> list[Event]:
         book = self.engine.books.get(symbol := self.symbol_of(line))
         market = book.session.market if book else self._last_market()
+        if isinstance(line, ConfirmLine) and not (book and line.id in book.proposals):
+            return [self.engine.refuse(market, line.id, "unknown_proposal", {"order": line.id})]
         if isinstance(line, EntryLine):
             events = self._enter(line, symbol, market)
         else:
@@ -146,8 +148,7 @@ class Members:
         if isinstance(line, ModifyLine):
             prices = (_units(line.price), _units(line.stop_price))
             return ModifyOrder(self._side_to_change(line), member, market, line.qty, *prices)
-        if not isinstance(entry, Negotiate):
-            raise MalformedLine(f"no `cross` line has entered the id {line.id!r}")
+        assert isinstance(entry, Negotiate)
         return ConfirmTrade(
             entry.second_id, entry.second_id, entry.counterparty, entry.symbol, entry.id, entry.other_origin
         )

@@ -326,8 +326,11 @@ class NaiveProviderBook(NaiveBook):
 
     def quote(self, line):
         super().quote(line)
-        if line["member"] == "LP":
+        if line["member"] == "LP" and (bounds := self.bounds()):
             self.match()
+            self.phase = "continuous" if self.bounds() else "reservation"
+            for order in self.wake(bounds[1], bounds[0]):
+                self.place(order)
 
     def settle(self):
         if self.phase in ("call", "closed"):

@@ -148,3 +148,11 @@ def test_a_least_value_can_be_set():
     (event,) = iceberg(desk, "s2", 900)
     assert event["rule"] == "AIM 2023"
     assert event["reason"] == "The iceberg order is worth 9000.00 EUR, and the least allowed is 10000.00."
+
+
+@pytest.mark.rule("AIM 2023")
+def test_a_fresh_entry_by_change_keeps_the_least_iceberg_value():
+    desk = Desk(parameters={"icebergs": {"least_value": 10_000}})
+    desk.order("s1", 1000, "10.00", type="iceberg", peak=400)
+    assert refusal(desk.order("s2", 500, "10.01", type="iceberg", peak=400)) == "AIM 2023"
+    assert refusal(desk.play(op="modify", id="s1", qty=500, price="10.01")) == "AIM 2023"

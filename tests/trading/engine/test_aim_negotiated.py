@@ -194,3 +194,27 @@ def test_it_sets_no_price_wakes_no_stop_and_starts_no_auction():
     desk.clock("18:00:00")
     state = desk.state()
     assert (len(desk.trades), state["reference_price"], state["official_price"]) == (1, "10.00", None)
+
+
+SMALL_CROSS = {"op": "cross", "id": "x", "symbol": "X", "buyer": "A", "seller": "B", "qty": 100, "price": "10.00"}
+
+
+@pytest.mark.rule("AIM 2050")
+def test_confirming_a_refused_trade_is_a_refusal_and_not_a_malformed_line():
+    desk = Desk()
+    assert refusal(desk.play(**SMALL_CROSS, confirmed=False)) == "AIM 2050"
+    assert refusal(desk.play(op="confirm", id="x")) == "AIM 2050"
+
+
+@pytest.mark.rule("AIM 2050")
+def test_a_second_confirmation_is_told_that_no_trade_is_waiting():
+    desk = Desk()
+    desk.quote("q", "9.90", "10.10")
+    desk.play(**SMALL_CROSS)
+    assert refusal(desk.play(op="confirm", id="x")) == "AIM 2050"
+
+
+@pytest.mark.rule("AIM 2050", "AIM 2027")
+def test_the_least_block_in_a_refusal_is_whole_lots():
+    (event,) = Desk().play(**SMALL_CROSS | {"price": "10.10"})
+    assert "at least 1500 " in event["reason"]

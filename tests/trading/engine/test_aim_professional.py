@@ -64,3 +64,12 @@ def test_a_move_to_the_segment_starts_with_the_next_day():
     desk.trade(100, "10.00")
     desk.clock("2026-03-03T10:00:00")
     assert (len(desk.trades), desk.state()["phase"]) == (1, "closing_auction")
+
+
+@pytest.mark.rule("AIM Sec.202.1")
+def test_no_order_lasts_beyond_a_day_in_the_professional_segment():
+    desk = Desk()
+    desk.order("b1", 100, "10.00", validity="gtd", expires="2026-03-20")
+    desk.play(op="terms", symbol="X", segment="professional")
+    desk.clock("2026-03-05T10:00:00")
+    assert desk.state()["bids"] == []

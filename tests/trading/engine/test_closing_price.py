@@ -132,3 +132,11 @@ def test_a_breach_starts_the_closing_auction_from_five_minutes_before_it(breach,
     assert [(event["at"][11:], event["price"]) for event in desk.events if event["event"] == "trade"] == [
         (ends, "102.50")
     ]
+
+
+@pytest.mark.rule("ExtraMOT 2023.2")
+def test_the_closing_price_phase_cites_its_own_article():
+    desk = Desk("17:31:00", "EXTRAMOT")
+    desk.trade(1000, "100")
+    desk.clock("17:35:00")
+    assert refusal(desk.quote("q", "99", "101")) == "ExtraMOT 2023.2"

@@ -133,7 +133,7 @@ def test_the_price_is_checked_again_on_confirmation(market):
     assert (refusal(desk.play(op="confirm", id="c")), desk.trades) == (RULES[market], [])
     desk.play(op="cancel", id="q")
     desk.play(op="confirm", id="c")
-    assert "id already belongs" in desk.play(op="confirm", id="c")[0]["reason"]
+    assert "No negotiated trade c is waiting" in desk.play(op="confirm", id="c")[0]["reason"]
     assert desk.trades == [("c", "c", "100.50", 1000)]
 
 
@@ -146,3 +146,11 @@ def test_an_auction_takes_neither_a_cross_nor_its_confirmation(market):
     assert refusal(cross(desk, 1000, "100")) == refusal(desk.play(op="confirm", id="c")) == RULES[market]
     desk.clock("18:00:00")
     assert desk.cancelled == {"c": (1000, "expired")}
+
+
+@pytest.mark.rule("ExtraMOT 2050")
+def test_a_small_cross_in_a_liquid_bond_is_told_the_true_reason():
+    desk = Desk(market="EXTRAMOT", liquid=True)
+    desk.quote("q", "99", "101", 500_000)
+    [refused] = desk.play(op="cross", id="c", symbol="X", buyer="A", seller="B", qty=1000, price="100")
+    assert "liquid" in refused["reason"]

@@ -102,3 +102,10 @@ def test_it_is_refused_for_an_unknown_instrument_and_while_the_market_is_closed(
     assert refusal(mass_cancel(desk, symbol="NONE")) == "AIM 2017"
     desk.clock("18:00:00")
     assert (refusal(mass_cancel(desk)), desk.cancelled) == ("AIM 2012", {})
+
+
+@pytest.mark.parametrize(("scope", "rule"), [({"market": "aim"}, "AIM 1000"), ({"access_code": "TYPO"}, "AIM 1452")])
+def test_a_mistyped_scope_is_refused(scope, rule):
+    desk = Desk()
+    desk.order("b1", 100, "10.00")
+    assert refusal(desk.play(op="mass_cancel", id="m", member="A", **scope)) == rule

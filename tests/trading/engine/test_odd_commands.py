@@ -13,7 +13,9 @@ from tests.trading.engine.desk import Desk
 from trading import articles, engine
 from trading.engine import commands as c
 from trading.engine import snapshot
+from trading.engine.checks import check_member
 from trading.engine.events import Rejected
+from trading.engine.order_checks import check_order, is_plain_limit_order
 from trading.refusals import SENTENCES, violation
 from trading.scenarios.output import SECOND
 
@@ -126,6 +128,10 @@ def test_no_command_raises_and_a_refused_one_changes_nothing(market):
     def check(at, commands):
         venue = snapshot.load(states[at])
         for command in commands:
+            book = venue.books["X"]
+            if isinstance(command, c.NewOrder) and is_plain_limit_order(book, command):
+                refusal = check_member(book, command.id, command.member, command.origin)
+                assert (refusal, check_order(book, command, venue.now_us)) == (None, None)
             before, events = snapshot.dump(venue), venue.apply(command)
             if events and isinstance(events[0], Rejected):
                 assert (len(events), snapshot.dump(venue)) == (1, before)

@@ -233,3 +233,25 @@ def test_icebergs_trade_tranche_by_tranche_from_the_back_of_their_price():
 )
 def test_an_iceberg_has_a_least_peak_and_a_most_peaks(qty, peak, rule):
     assert refusal(quoted().order("s1", qty, "1.01", type="iceberg", peak=peak)) == rule
+
+
+@pytest.mark.rule("SeDeX 2025")
+def test_a_quote_that_reaches_a_stop_wakes_it_even_if_a_side_is_then_filled():
+    desk = Desk(market="SEDEX", rfe_ms=0)
+    desk.quote("q", "1.00", "1.02")
+    desk.order("s1", 100, type="stop_on_quote", stop_price="0.95")
+    desk.order("b1", 1000, "0.99")
+    desk.quote("q2", "0.90", "0.92")
+    assert any(e["event"] == "triggered" for e in desk.events)
+
+
+@pytest.mark.rule("SeDeX 2023")
+def test_a_new_tranche_is_the_later_order_and_takes_the_others_price():
+    desk = Desk(market="SEDEX", rfe_ms=0)
+    desk.quote("q", "1.00", "1.02")
+    desk.order("s1", 1200, "1.005", type="iceberg", peak=400)
+    desk.order("b1", 1200, "1.02")
+    assert [(e["price"], e["aggressor"]) for e in desk.events if e["event"] == "trade"] == [
+        ("1.005", "buy"),
+        *[("1.02", "sell")] * 2,
+    ]

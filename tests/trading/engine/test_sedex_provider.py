@@ -141,3 +141,37 @@ def test_a_secondary_providers_quote_sets_no_bounds_and_answers_no_request():
     assert len(desk.trades) == 1
     desk.clock("10:00:01.200")
     assert desk.trades[1:] == [("m3", "q", "1.02", 100)]
+
+
+@pytest.mark.rule("SeDeX 2040")
+@pytest.mark.parametrize(
+    "line",
+    [
+        {"op": "terms", "symbol": "X", "ems": 2000},
+        {"op": "provider", "id": "p", "member": "LP", "symbol": "X", "status": "bid_only"},
+        {"op": "provider", "id": "p", "member": "LP", "symbol": "X", "status": "payment_after_knock_out"},
+    ],
+)
+def test_only_a_quote_or_the_clock_ends_a_request_for_execution(line):
+    desk = Desk(market="SEDEX", rfe_ms=3000)
+    desk.quote("q", "1.00", "1.02")
+    desk.order("s1", 100)
+    desk.play(**line)
+    assert desk.trades == []
+
+
+@pytest.mark.rule("SeDeX 2043.2", "SeDeX 2043.4")
+def test_a_providers_buy_order_in_a_buy_back_pays_its_own_price():
+    desk = Desk(market="SEDEX", buy_back=True, rfe_ms=0)
+    desk.quote("q", "1.00")
+    desk.order("s1", 100, "1.02")
+    desk.order("b1", 100, "1.05", member="LP")
+    assert desk.trades == [("b1", "s1", "1.05", 100)]
+
+
+@pytest.mark.rule("SeDeX 2043.7")
+def test_after_a_knock_out_the_provider_can_bid_the_final_value():
+    desk = Desk(market="SEDEX")
+    desk.quote("q", "1.00", "1.02")
+    desk.play(op="provider", id="p", member="LP", symbol="X", status="payment_after_knock_out")
+    assert refusal(desk.quote("q2", "0.05")) is None
