@@ -1,5 +1,7 @@
 from collections.abc import Iterator
+from typing import Any
 
+from django.core import checks
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
@@ -9,6 +11,8 @@ from portal import registry
 from portal.accounts.models import User
 from portal.accounts.roles import TRADING_ROLES, Role
 from portal.registry import MenuItem, Task
+from portal.rulebook.markets import all_markets
+from trading.day_rules import check_market
 from trading.demo.traders import SimulatedTraders
 from trading.negotiated.queries import awaiting
 from trading.orders.queries import OrderCounter, orders_for
@@ -32,6 +36,18 @@ def trading_tasks(user: User) -> Iterator[Task]:
             yield Task(_("Respond to requests for quote"), detail, reverse("requests"))
     if user.has_role(Role.SUPERVISION_STAFF, Role.ADMINISTRATOR) and not mailbox.is_answering():
         yield Task(_("The matching engine is not answering"), _("Orders are being turned away."), reverse("health"))
+
+
+@checks.register()
+def check_rulebooks(**options: Any) -> list[checks.Error]:
+    """A file that was edited wrongly stops the start, and not the sequencer at midnight."""
+    errors = []
+    for market in all_markets().values():
+        try:
+            check_market(market)
+        except ValueError as error:
+            errors.append(checks.Error(str(error), id="trading.E001"))
+    return errors
 
 
 resting_orders.provide(OrderCounter())

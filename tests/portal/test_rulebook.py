@@ -3,8 +3,10 @@ import re
 from datetime import date, timedelta
 
 import pytest
+from django.core.management import call_command
+from django.core.management.base import SystemCheckError
 
-from portal.rulebook.markets import DATA, all_markets, get_market, load_markets
+from portal.rulebook.markets import DATA, Parameter, all_markets, get_market, load_markets
 from portal.rulebook.time_limits import add_months
 from portal.web.parameter_labels import PARTS
 from portal.web.vocabulary import TERMS
@@ -51,6 +53,20 @@ def test_a_wrong_market_file_is_named(tmp_path):
     (tmp_path / "x.toml").write_text((DATA / "aim.toml").read_text().replace("placeholder = true", "placehlder = true"))
     with pytest.raises(ValueError, match=r"x\.toml .*placehlder"):
         load_markets([tmp_path / "x.toml"])
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("ticks", [{"from": "0", "tick": "0"}]),
+        ("auctions", {"random_seconds": 60}),
+        ("schedule", [{"phase": "closed", "at": "09:00"}, {"phase": "continuous", "at": "17:00"}]),
+    ],
+)
+def test_a_venue_does_not_start_with_rules_that_the_engine_cannot_use(monkeypatch, name, value):
+    monkeypatch.setitem(get_market("AIM").parameters, name, [Parameter("AIM 1", value, date(2021, 8, 3))])
+    with pytest.raises(SystemCheckError, match="AIM Italia's rules from 2021-08-03 cannot be used"):
+        call_command("check")
 
 
 def test_inheritance_in_a_circle_is_named(tmp_path):

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from portal.accounts.access import SignedInMixin, only
-from portal.tables.columns import ActionColumn, BadgeColumn, MomentColumn, PartyColumn, PriceColumn, QuantityColumn
+from portal.tables.columns import ActionColumn, BadgeColumn, MomentColumn, PriceColumn, QuantityColumn
 from portal.tables.views import DayFilter, Filters, ListView, Table
 from portal.templatetags import figures
 from portal.web.actions import ActionView
@@ -27,9 +27,9 @@ class ProposalTable(Table):
     id = tables.Column(_("Number"))
     entered_at = MomentColumn(verbose_name=_("Entered"))
     symbol = tables.Column(_("Symbol"), accessor="instrument__symbol")
-    firm = PartyColumn(_("Entered by"), "firm")
+    firm = tables.Column(_("Entered by"), order_by="firm__name")
     side = tables.Column(_("Its side"))
-    counterparty = PartyColumn(_("Counterparty"), "counterparty")
+    counterparty = tables.Column(_("Counterparty"), order_by="counterparty__name")
     qty = QuantityColumn(_("Quantity"))
     price = PriceColumn(_("Price"))
     status = BadgeColumn(_("Status"))
