@@ -9,7 +9,7 @@ from settlement.models import Statement
 from tests.concurrency import at_once
 from tests.factories import make_instrument, make_member, make_user, signed_in
 from tests.support import eventually
-from tests.trading.conftest import Trader
+from tests.trading.floor import Trader
 from trading.models import MarketDay
 
 
