@@ -49,3 +49,8 @@ document.querySelector(".ladders").addEventListener("click", ({ target }) => {
   ticket.dispatchEvent(new Event("change", { bubbles: true }));
   ticket.elements.qty.focus();
 });
+
+// The first order can be answered, and the ticket made ready for the next, before a double click's second half.
+document.addEventListener("click", (event) => {
+  if (event.detail > 1 && event.target.id === "send-order") event.preventDefault();
+});
