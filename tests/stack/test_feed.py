@@ -63,7 +63,7 @@ def test_each_audience_gets_a_snapshot_then_numbered_updates_and_no_party(demo):
         assert receive(member, "orders")["seq"] > orders_before
     assert update["seq"] > first["seq"]
     assert update["asks"][0][1] == first["asks"][0][1] - instrument["lot"]
-    assert set(update["trades"][0]) == {"id", "price", "qty", "aggressor", "at"}
+    assert set(update["trades"][0]) == {"id", "price", "qty", "kind", "aggressor", "at"}
     assert (update["trades"][0]["price"], update["trades"][0]["qty"]) == (instrument["best_ask"], instrument["lot"])
 
 
