@@ -8,7 +8,7 @@ from django_stubs_ext import StrOrPromise
 from instruments.actions import LISTERS, SUSPENDERS, delist_instrument, resume_instrument, suspend_instrument
 from instruments.listing.workflow import WORKFLOW
 from instruments.models import Instrument, Listing, ListingRow
-from membership.events import resting_orders
+from membership.events import member_orders
 from portal.accounts.roles import STAFF_ROLES, Role
 from portal.web.admin import ViewOnlyAdmin, bulk_action
 from portal.web.forms import ReasonForm
@@ -17,7 +17,7 @@ admin.site.register([Listing, ListingRow], ViewOnlyAdmin, roles=WORKFLOW.staff_r
 
 
 def _describe(instrument: Instrument) -> str:
-    count = resting_orders.get().count(isin=instrument.isin)
+    count = member_orders.get().count(isin=instrument.isin)
     return _("%(instrument)s, resting orders: %(count)d") % {"instrument": instrument, "count": count}
 
 

@@ -29,6 +29,7 @@ class TradingTerms(msgspec.Struct, frozen=True, omit_defaults=True):
     dynamic_limit: Decimal | None = None
     is_liquid: bool = False
     is_guaranteed: bool = True
+    restriction: str = ""
     liquidity_provider_id: int | None = None
     request_period_ms: int | None = None
     buy_back: bool = False

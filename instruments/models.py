@@ -6,6 +6,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from membership.models import Firm
+from portal import clock
 from portal.casework.models import Case
 from portal.notices.models import Notice
 from portal.outbox.events import is_effective
@@ -58,6 +59,7 @@ class Instrument(Terms):
     dynamic_limit = models.DecimalField(_("own dynamic limit, in percent"), **PERCENT)
     is_liquid = models.BooleanField(_("has a liquid market"), default=False)
     is_guaranteed = models.BooleanField(_("guaranteed by a central counterparty"), default=True)
+    restriction = models.CharField(_("for professional investors only, because of"), max_length=30, blank=True)
     secondary_providers = models.ManyToManyField(
         Firm, blank=True, related_name="+", verbose_name=_("secondary providers and market makers")
     )
@@ -84,6 +86,10 @@ class Instrument(Terms):
     @property
     def rules(self) -> Market:
         return get_market(self.market)
+
+    @property
+    def is_for_professionals(self) -> bool:
+        return not {self.segment, self.restriction}.isdisjoint(self.rules.restrictions(on=clock.today()))
 
     @property
     def tone(self) -> str:

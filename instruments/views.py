@@ -14,7 +14,7 @@ from django_stubs_ext import StrOrPromise
 from instruments import actions
 from instruments.models import Instrument
 from instruments.terms.fields import CHANGEABLE, label_of, term_in_words, unused_terms
-from membership.events import resting_orders
+from membership.events import member_orders
 from portal import clock
 from portal.accounts.access import PUBLIC, only
 from portal.rulebook.markets import all_markets, market_choices
@@ -92,7 +92,7 @@ class StatusView(ActionView):
 
     @property
     def order_count(self) -> int:
-        return resting_orders.get().count(isin=self.instrument.isin)
+        return member_orders.get().count(isin=self.instrument.isin)
 
     def get_caption(self) -> StrOrPromise:
         return f"{self.instrument.name} · {self.instrument.isin}"

@@ -4,30 +4,36 @@ from django.contrib import admin
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
-from membership.actions import resume_member, suspend_member
-from membership.admission.actions import approve
-from membership.admission.workflow import APPROVERS, OUTCOMES, WORKFLOW
-from membership.forms import SuspensionForm
-from membership.models import (
-    AccessCode,
-    Application,
-    Contact,
-    Firm,
-    Membership,
-    SettlementArrangement,
-    Suspension,
-    TraderProfile,
-)
-from membership.queries import FIRM_VIEWERS, SUPERVISORS
-from membership.views import effect_of_suspension
+from membership import models
+from membership.admission.deciding import approve
+from membership.admission.review_views import describe
+from membership.admission.workflow import APPROVERS, WORKFLOW
+from membership.measures.actions import resume_member, suspend_member
+from membership.measures.forms import SuspensionForm
+from membership.measures.views import effect_of_suspension
+from membership.models import Application, Firm, Membership
+from membership.queries import FIRM_VIEWERS, SUPERVISORS, memberships_on, status_of
+from portal import clock
 from portal.accounts.models import User
 from portal.casework.actions import check_step
 from portal.web.admin import ViewOnlyAdmin, bulk_action
 from portal.web.forms import ReasonForm
 
 admin.site.register(
-    [AccessCode, Contact, SettlementArrangement, Suspension, TraderProfile], ViewOnlyAdmin, roles=FIRM_VIEWERS
+    [
+        *(models.AccessCode, models.Algorithm, models.ClearingArrangement, models.CloseOut, models.Customer),
+        *(models.CustomerSuspension, models.DirectAccess, models.Filing, models.FirmDetails, models.Measure),
+        *(models.Person, models.Report, models.ResponderAuthorisation, models.SectionAnswer),
+        *(models.SettlementArrangement, models.TraderProfile, models.Verdict),
+    ],
+    ViewOnlyAdmin,
+    roles=FIRM_VIEWERS,
 )
+admin.site.register(
+    [models.CancelListEntry, models.ConsobMessage, models.DeletionRequest], ViewOnlyAdmin, roles=SUPERVISORS
+)
+admin.site.register(models.ShortCode, ViewOnlyAdmin, roles=FIRM_VIEWERS, exclude=["long_code"])
+admin.site.register(models.ShortCodeImport, ViewOnlyAdmin, roles=FIRM_VIEWERS, exclude=["content"])
 admin.site.register(
     Firm, ViewOnlyAdmin, roles=FIRM_VIEWERS, list_display=["name", "lei"], search_fields=["name", "lei"]
 )
@@ -35,7 +41,7 @@ admin.site.register(
 
 def _describe_proposal(application: Application) -> str:
     decision = application.case.pending_decision()
-    proposal = f"{OUTCOMES[decision.outcome]}. {decision.reasons}" if decision else _("No decision is proposed.")
+    proposal = ". ".join(describe(decision)) if decision else _("No decision is proposed.")
     return f"{application}: {proposal}"
 
 
@@ -55,7 +61,7 @@ def _approve(application: Application, data: dict[str, Any], actor: User) -> Non
 @admin.register(Application)
 class ApplicationAdmin(ViewOnlyAdmin):
     roles = FIRM_VIEWERS
-    list_display = ["case", "firm", "market", "status", "completed_on"]
+    list_display = ["case", "firm", "markets", "status", "completed_on"]
     list_select_related = ["case", "firm"]
     search_fields = ["case__reference", "firm__name"]
     actions = [
@@ -77,7 +83,7 @@ class ApplicationAdmin(ViewOnlyAdmin):
 @admin.register(Membership)
 class MembershipAdmin(ViewOnlyAdmin):
     roles = FIRM_VIEWERS
-    list_display = ["firm", "market", "admitted_on", "suspended_under"]
+    list_display = ["firm", "market", "admitted_on", "ends_on", "status"]
     search_fields = ["firm__name"]
     actions = [
         bulk_action(
@@ -96,3 +102,9 @@ class MembershipAdmin(ViewOnlyAdmin):
             form_class=ReasonForm,
         ),
     ]
+
+    @admin.display(description=_("status"))
+    def status(self, membership: Membership) -> str:
+        today = clock.today()
+        standing = memberships_on(today).filter(pk=membership.pk).first()
+        return status_of(standing, today)[0] if standing else str(_("Ended"))

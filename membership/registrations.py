@@ -1,58 +1,59 @@
-from collections.abc import Iterator
-
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from membership.admission.actions import STANDING, may_apply
-from membership.admission.workflow import WORKFLOW
-from membership.demo import seed_members
-from membership.models import Application, Membership
-from membership.queries import own_memberships
-from membership.trading_options.actions import AUTHORISERS
+from membership import work
+from membership.admission import workflow as admission
+from membership.admission.queries import markets_open_to, own_firm
+from membership.codes.kinds import AccessCodes, Responders
+from membership.customers.kinds import Accesses, CustomerSuspensions
+from membership.deletions.kinds import CancelLists
+from membership.deletions.queries import firm_behind
+from membership.demo.seed import seed_members
+from membership.measures.kinds import CloseOuts, Measures
+from membership.measures.winding_up import wind_up_leavers
+from membership.people.kinds import Details, People, update_names
+from membership.records import kinds
+from membership.records import workflow as records
+from membership.reports import workflow as reports
+from membership.routes import workflow as routes
+from membership.routes.kinds import Clearing, Settlement
+from membership.short_codes import uploads
+from membership.short_codes.importer import read_short_codes
+from membership.short_codes.kinds import Algorithms
 from portal import registry
 from portal.accounts.models import User
-from portal.accounts.queries import invitations_for
-from portal.accounts.roles import TRADING_ROLES, Role
 from portal.casework import workflows
-from portal.registry import MenuItem, Task
-from portal.rulebook.markets import all_markets
+from portal.registry import MenuItem
 
 
-def _standing_requests(user: User) -> int:
-    return Application.objects.filter(STANDING, firm=user.organisation_id or 0).count()
+def may_have_orders(user: User) -> bool:
+    firm = firm_behind(user)
+    return user.is_staff or (firm is not None and firm.memberships.exists())
 
 
-def membership_tasks(user: User) -> Iterator[Task]:
-    if may_apply(user) and not _standing_requests(user) and not invitations_for(user).exists():
-        detail = _("File a Request for Services. To join a firm that is already here, ask it to invite you.")
-        yield Task(_("Apply for membership"), detail, reverse("apply"))
-    memberships = list(own_memberships(user))
-    for membership in memberships:
-        if membership.suspended_under:
-            title = _("Your firm is suspended from %(market)s") % {"market": membership.rules.name}
-            effect = _("Its orders are refused under %(rule)s.") % {"rule": membership.suspended_under}
-            yield Task(title, effect, reverse("own_firm"))
-    traders = User.objects.with_role(TRADING_ROLES, [user.organisation_id])
-    if memberships and user.has_role(Role.APPLICANT) and not traders.exists():
-        detail = _("Your firm is admitted. Invite a colleague as a trader, or take that role yourself.")
-        yield Task(_("Name a trader"), detail, reverse("people"))
-
-
-def responder_tasks(user: User) -> Iterator[Task]:
-    if user.has_role(*AUTHORISERS):
-        for asked in Membership.objects.filter(responder=Membership.Responder.ASKED).select_related("firm"):
-            detail = _("It asks to respond to requests for quote on %(market)s.") % {"market": asked.rules.name}
-            yield Task(asked.firm.name, detail, reverse("member_responder", args=[asked.pk]))
-
-
-workflows.register(WORKFLOW)
-registry.work_queues += [membership_tasks, responder_tasks]
+kinds.register(Details, People, AccessCodes, CancelLists, Settlement, Clearing, Algorithms, Responders)
+kinds.register(Accesses, CustomerSuspensions, Measures, CloseOuts)
+for workflow in (
+    admission.WORKFLOW,
+    records.WORKFLOW,
+    routes.WORKFLOW,
+    reports.NOTICE,
+    reports.BREAKDOWN,
+    reports.UPDATE,
+):
+    workflows.register(workflow)
+registry.work_queues += [work.firm_tasks, work.staff_tasks]
+registry.jobs |= {"firm_names": update_names, "leavers": wind_up_leavers, uploads.JOB: uploads.import_waiting}
+registry.importers["short-codes"] = read_short_codes
 registry.demo_seeders.append(seed_members)
 registry.menu += [
-    MenuItem(
-        "work", _("Apply for membership"), "apply", 20, lambda user: _standing_requests(user) < len(all_markets())
-    ),
+    MenuItem("work", _("Apply for membership"), "apply", 20, lambda user: bool(markets_open_to(own_firm(user)))),
     MenuItem("work", _("Our firm"), "own_firm", 30),
+    MenuItem("work", _("Our access"), "own_access", 30),
+    MenuItem("work", _("Firms"), "firms", 30),
+    MenuItem("work", _("Firms that we settle for"), "agent_clients", 32),
+    MenuItem("work", _("Enter a paper filing"), "paper_filing", 34),
+    MenuItem("work", _("Deletion requests"), "deletions", 36, may_have_orders),
     MenuItem("trading", _("Order defaults"), "order_defaults", 80),
     MenuItem("market", _("Members"), "members", 25),
+    MenuItem("venue", _("Messages to Consob"), "consob_messages", 40),
 ]

@@ -151,6 +151,8 @@ EMAIL_BACKEND = "portal.notifications.outbox_backend.EmailBackend"
 if os.environ.get("EMAIL_URL"):
     vars().update(environ.Env.email_url_config(os.environ["EMAIL_URL"]))
 EMAIL_TIMEOUT = 10
+# Where messages to the regulator are mailed. Without it, they wait for staff to send them.
+CONSOB_EMAIL = os.environ.get("CONSOB_EMAIL", "")
 DEFAULT_FROM_EMAIL = os.environ.get("EMAIL_FROM") or "Mezzanotte <venue@localhost>"
 
 # Sign-in
@@ -214,7 +216,7 @@ SPECTACULAR_SETTINGS = {
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
     "ENUM_NAME_OVERRIDES": {
-        "CapacityEnum": "membership.models.Capacity",
+        "CapacityEnum": "membership.codes.models.Capacity",
         "OrderStatusEnum": "trading.orders.models.Order.Status",
     },
 }

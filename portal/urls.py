@@ -3,6 +3,7 @@ from django.contrib import admin
 from django.urls import include, path
 
 from portal.api.docs import DocsView, SchemaView
+from portal.casework.api import CaseApi, CasesApi, StepApi
 from portal.web.health import HealthView
 from portal.web.home import HomeView
 from portal.web.rulebook import RulebookView
@@ -13,6 +14,9 @@ urlpatterns = [
     path("rulebook/", RulebookView.as_view(), name="rulebook"),
     path("api/schema/", SchemaView.as_view(), name="api_schema"),
     path("api/docs/", DocsView.as_view(), name="api_docs"),
+    path("api/v1/cases/", CasesApi.as_view(), name="api_cases"),
+    path("api/v1/cases/<slug:reference>/", CaseApi.as_view(), name="api_case"),
+    path("api/v1/cases/<slug:reference>/steps/<slug:step>/", StepApi.as_view(), name="api_case_step"),
     path("admin/", admin.site.urls),
     path("accounts/", include("allauth.urls")),
     path("", include("portal.accounts.urls")),

@@ -33,6 +33,7 @@ from trading.engine.rules import (
     PriceLimits,
     ProviderRules,
     RequestRules,
+    Restriction,
     SegmentRules,
     TickTable,
 )
@@ -59,6 +60,7 @@ def day_rules(market: Market, day: date) -> DayRules:
         auctions=auctions,
         provider=provider,
         icebergs=_icebergs(market, day),
+        restrictions={name: Restriction(each.rule, **each.value) for name, each in market.restrictions(on=day).items()},
         prices=_day_prices(market, day, segments[""].schedule),
         largest_order_value=_units(market.parameter("largest_order_value", on=day).value),
         ends_us=_ends_us(segments, auctions, provider),

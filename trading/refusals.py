@@ -6,11 +6,40 @@ from portal.rulebook.refusal import RuleViolation
 from portal.web.vocabulary import term
 from trading.engine.events import Rejected
 
-ANY_COMMAND = {
+PERMISSIONS = {
     "not_member": _("Your firm is not admitted to trading on this market."),
     "unknown_market": _("There is no market with the code %(market)s."),
+    "member_not_started": _("Your firm is admitted to this market, and its start date has not come."),
     "member_suspended": _("Your firm is suspended from trading on this market."),
+    "member_gone": _("Your firm is no longer a member of this market."),
+    "close_out_used": _("Quantity %(qty)s is more than the %(left)s that is left of the approved close-out."),
     "access_code": _("Access code %(code)s is not one of your firm's codes for this market."),
+    "inactive_code": _("Access code %(code)s is not in use."),
+    "liquidity_code": _("A quote needs an access code for liquidity provision, and %(code)s is not one."),
+    "customers_code": _("Access code %(code)s is for one sponsored customer alone."),
+    "not_customers_code": _("This sponsored customer's orders go under its own access code, %(code)s."),
+    "no_settlement_route": _("Your firm has no settlement route for this instrument."),
+    "no_clearing_route": _("This instrument is guaranteed, and your firm has no clearing route on this market."),
+    "unknown_short_code": _("Your firm has not registered the short code %(code)s."),
+    "wrong_short_code": _("Short code %(code)s is of the wrong kind for the %(field)s."),
+    "uncertified_algorithm": _("The algorithm with the short code %(code)s is not certified as tested."),
+    "algorithm_missing": _("An order from an algorithm needs its short code, for the investment or the execution."),
+    "customer_missing": _("An order by direct electronic access must name its customer."),
+    "unknown_customer": _("This customer has no direct electronic access to this market."),
+    "customer_suspended": _("This customer's direct electronic access is suspended."),
+    "retail_customer": _("This instrument is for professional investors, and the customer is not recorded as one."),
+    "professional_only": _("This instrument is for professional investors only: declare that the investor is one."),
+    "professional_or_holder": _(
+        "This instrument is for professional investors only: declare that the investor is one, "
+        "or is an existing holder who sells."
+    ),
+    "limit_qty": _("Quantity %(qty)s is above the limit of %(most)s that is set for these orders."),
+    "limit_value": _("The order is worth %(value)s %(currency)s, and the limit set for these orders is %(most)s."),
+    "limit_price": _("Price %(price)s is outside %(low)s to %(high)s, the limit that is set for these orders."),
+    "limit_needs_price": _("A limit on prices is set for these orders, so each needs a price."),
+    "limit_rate": _("The limit set for these orders is %(most)s a second."),
+}
+ANY_COMMAND = {
     "unknown_instrument": _("%(symbol)s is not admitted to trading."),
     "invalid_terms": _("The instrument's terms do not fit the market's classes, segments, ticks or limits."),
     "not_started": _("Trading in this instrument starts on %(day)s."),
@@ -107,7 +136,7 @@ REQUESTS = {
     "no_response": _("No response lets you %(side)s."),
     "response_too_far": _("The best response, %(price)s, is outside %(low)s to %(high)s. The request stays open."),
 }
-SENTENCES = ANY_COMMAND | ORDERS | QUOTES | NEGOTIATED_TRADES | REQUESTS
+SENTENCES = PERMISSIONS | ANY_COMMAND | ORDERS | QUOTES | NEGOTIATED_TRADES | REQUESTS
 # The figures that are names from the rulebook's vocabulary, and are shown in words.
 WORDED = ("phase", "field", "side")
 

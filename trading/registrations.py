@@ -5,7 +5,7 @@ from django.core import checks
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from membership.events import resting_orders
+from membership.events import member_orders
 from membership.queries import own_memberships
 from portal import registry
 from portal.accounts.models import User
@@ -15,7 +15,8 @@ from portal.rulebook.markets import all_markets
 from trading.day_rules import check_market
 from trading.demo.traders import SimulatedTraders
 from trading.negotiated.queries import awaiting
-from trading.orders.queries import OrderCounter, orders_for
+from trading.orders.for_membership import MemberOrders
+from trading.orders.queries import orders_for
 from trading.requests.queries import requests_for
 from trading.sequencer import mailbox
 from trading.sequencer.verification import verify_journal
@@ -27,6 +28,12 @@ def trading_tasks(user: User) -> Iterator[Task]:
             "count": orders_for(user).filter(open_qty__gt=0).count()
         }
         yield Task(_("Open the trading screen"), detail, reverse("first_screen"))
+    if user.has_role(Role.CUSTOMER):
+        yield Task(
+            _("Open the trading screen"),
+            _("Your orders go through your member, within its limits."),
+            reverse("first_screen"),
+        )
     if user.has_role(*TRADING_ROLES):
         if count := awaiting(user).count():
             detail = _("Waiting for your firm: %(count)d.") % {"count": count}
@@ -50,7 +57,7 @@ def check_rulebooks(**options: Any) -> list[checks.Error]:
     return errors
 
 
-resting_orders.provide(OrderCounter())
+member_orders.provide(MemberOrders())
 registry.work_queues.append(trading_tasks)
 registry.health_checks["sequencer"] = mailbox.is_answering
 registry.verifiers.append(verify_journal)

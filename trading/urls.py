@@ -36,6 +36,7 @@ urlpatterns = [
     path("api/v1/", include(api_urls)),
     path("trading/", screen.FirstScreenView.as_view(), name="first_screen"),
     path("trading/blotter/", screen.BlotterView.as_view(), name="blotter"),
+    path("trading/blotter/customers/<int:customer>/", screen.CustomerBlotterView.as_view(), name="customer_blotter"),
     path("trading/blotter/<int:pk>/cancel/", screen.QuickCancelView.as_view(), name="blotter_cancel"),
     path("trading/<slug:isin>/", screen.ScreenView.as_view(), name="screen"),
     path("trading/<slug:isin>/ticket/", screen.TicketView.as_view(), name="ticket"),

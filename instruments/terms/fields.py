@@ -1,15 +1,12 @@
 """Which terms a market's rulebook has a use for, and how they are shown."""
 
 from datetime import date
-from decimal import Decimal
 
-from django.utils.formats import date_format
-from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from instruments.models import Instrument
 from portal.rulebook.markets import Market
-from portal.templatetags import figures
+from portal.web import facts
 from portal.web.vocabulary import term
 
 # What an instrument is given at admission, and then all that staff can change.
@@ -19,9 +16,14 @@ AT_ADMISSION = (
 )
 CHANGEABLE = (
     *(name for name in AT_ADMISSION if name != "starts_inactive"),
-    *("tick", "order_limit", "static_limit", "dynamic_limit", "is_liquid", "is_guaranteed"),
+    *("tick", "order_limit", "static_limit", "dynamic_limit", "is_liquid", "is_guaranteed", "restriction"),
     *("secondary_providers", "request_period_ms", "buy_back", "opens", "closes"),
 )
+
+
+def own_restrictions(market: Market, *, on: date) -> list[str]:
+    """The grounds, other than its segment, on which an instrument can be kept for professional investors."""
+    return [name for name in market.restrictions(on=on) if name not in market.segments]
 
 
 def unused_terms(market: Market, *, on: date) -> list[str]:
@@ -34,7 +36,8 @@ def unused_terms(market: Market, *, on: date) -> list[str]:
         ("maturity",): market.needs_maturity(on=on),
         ("static_limit", "dynamic_limit"): not is_led,
         ("is_liquid",): any("if_liquid" in each for each in negotiation),
-        ("is_guaranteed",): (market.option("requests", on=on) or {}).get("anonymous_needs_guarantee"),
+        ("is_guaranteed",): market.option("clearing", on=on),
+        ("restriction",): own_restrictions(market, on=on),
         ("liquidity_provider", "secondary_providers", "starts_inactive", "request_period_ms", "buy_back"): is_led,
         ("opens", "closes"): any(market.extended_hours(on=on)),
     }
@@ -42,20 +45,12 @@ def unused_terms(market: Market, *, on: date) -> list[str]:
 
 
 def label_of(name: str) -> str:
-    return str(capfirst(getattr(Instrument._meta.get_field(name), "verbose_name", name)))
+    return facts.label_of(Instrument, name)
 
 
 def term_in_words(instrument: Instrument, name: str) -> str:
     """Empty where it has no such term."""
     value = getattr(instrument, name)
-    if name == "secondary_providers":
-        return ", ".join(firm.name for firm in value.order_by("name"))
     if name == "request_period_ms" and value is not None:
         return _("%(count)d ms") % {"count": value}
-    if isinstance(value, bool):
-        return _("Yes") if value else _("No")
-    if isinstance(value, date):
-        return date_format(value)
-    if isinstance(value, Decimal):
-        return figures.price(value)
-    return figures.quantity(value) if isinstance(value, int) else term(str(value or ""))
+    return term(facts.in_words(value.order_by("name") if name == "secondary_providers" else value))

@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from instruments.importer import LARGEST_QUANTITY
-from instruments.terms.fields import CHANGEABLE, unused_terms
+from instruments.terms.fields import CHANGEABLE, own_restrictions, unused_terms
 from membership.queries import members_of
 from portal import clock
 from portal.rulebook.markets import Market
@@ -55,6 +55,7 @@ class TermsForm(MarketTermsForm):
     dynamic_limit = PriceField(label=_("Own dynamic limit, in percent"), help_text=OWN, **PERCENT)
     is_liquid = forms.BooleanField(label=_("It has a liquid market, which narrows negotiated trades"), required=False)
     is_guaranteed = forms.BooleanField(label=_("A central counterparty guarantees it"), required=False)
+    restriction = forms.ChoiceField(label=_("For professional investors only, because of"), required=False)
     secondary_providers = forms.ModelMultipleChoiceField[Any](
         None, label=_("Secondary providers and market makers"), required=False, widget=forms.CheckboxSelectMultiple
     )
@@ -68,6 +69,7 @@ class TermsForm(MarketTermsForm):
         today = clock.today()
         periods = sorted(market.option("request_periods_ms", on=today) or [])
         set_choices(self, "request_period_ms", [(str(ms), _("%(count)d ms") % {"count": ms}) for ms in periods])
+        set_choices(self, "restriction", [("", _("No such restriction")), *choices(own_restrictions(market, on=today))])
         set_queryset(self, "secondary_providers", members_of(market.code))
         for name, times in zip(("opens", "closes"), market.extended_hours(on=today), strict=True):
             set_choices(self, name, [("", _("As usual")), *choices(times)])

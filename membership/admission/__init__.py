@@ -1,0 +1,1 @@
+"""From the eligibility check to the first day of trading."""

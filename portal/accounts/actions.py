@@ -60,8 +60,14 @@ def invite(*, email: str, roles: Collection[str], actor: User) -> Invitation:
     email = email.lower()
     if colleagues_of(actor).filter(email=email).exists():
         raise ValidationError({"email": _("This person is already here. Change their roles instead.")})
+    return invite_to(actor.organisation, email=email, roles=roles, actor=actor)
+
+
+def invite_to(organisation: Organisation | None, *, email: str, roles: Collection[str], actor: User) -> Invitation:
+    """Part of another action, which has checked that its actor may give these roles there."""
+    email = email.lower()
     offer = {"roles": list(roles), "invited_by": actor, "expires_at": timezone.now() + timedelta(days=INVITATION_DAYS)}
-    invitation = Invitation.objects.update_or_create(email=email, organisation=actor.organisation, defaults=offer)[0]
+    invitation = Invitation.objects.update_or_create(email=email, organisation=organisation, defaults=offer)[0]
     record("invitation.sent", invitation, actor=actor, roles=list(roles))
     text = _("%(name)s invites you to join %(host)s. Sign up, or sign in, with this address to accept.")
     names = {"name": actor, "host": invitation.host}
@@ -104,6 +110,13 @@ def set_roles(person: User, roles: Collection[str], *, actor: User) -> None:
     if person != actor:
         text = _("%(name)s changed your roles to: %(roles)s.")
         notify([person], text % {"name": actor, "roles": person.role_names or _("none")}, reverse("home"))
+
+
+def remove_from_organisation(person: User, *, actor: User) -> None:
+    """Part of another action, which has checked that its actor may do this."""
+    _replace_roles(person, [], actor)
+    person.organisation = None
+    person.save(update_fields=["organisation"])
 
 
 @transaction.atomic

@@ -12,7 +12,7 @@ def colleagues_of(viewer: User) -> QuerySet[User]:
 
 
 def roles_granted_by(manager: User) -> tuple[Role, ...]:
-    return STAFF_ROLES if manager.organisation_id is None else FIRM_ROLES
+    return STAFF_ROLES if manager.organisation_id is None else (*FIRM_ROLES, Role.SETTLEMENT_AGENT)
 
 
 def invitations_from(manager: User) -> QuerySet[Invitation]:

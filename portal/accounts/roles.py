@@ -8,6 +8,8 @@ class Role(models.TextChoices):
     TRADER = "trader", _("Trader")
     SPECIALIST = "specialist", _("Specialist")
     BACK_OFFICE = "back_office", _("Back office")
+    SETTLEMENT_AGENT = "settlement_agent", _("Settlement agent for other firms")
+    CUSTOMER = "customer", _("Trader at a direct-access customer")
     ISSUER = "issuer", _("Issuer")
     MEMBERSHIP_STAFF = "membership_staff", _("Membership staff")
     LISTING_STAFF = "listing_staff", _("Listing staff")
@@ -19,3 +21,5 @@ class Role(models.TextChoices):
 FIRM_ROLES = (Role.APPLICANT, Role.COMPLIANCE_OFFICER, Role.TRADER, Role.SPECIALIST, Role.BACK_OFFICE)
 STAFF_ROLES = (Role.MEMBERSHIP_STAFF, Role.LISTING_STAFF, Role.SUPERVISION_STAFF, Role.APPROVER, Role.ADMINISTRATOR)
 TRADING_ROLES = (Role.TRADER, Role.SPECIALIST)
+# Who may enter orders: a firm's traders, and its direct-access customers'.
+ORDER_ROLES = (*TRADING_ROLES, Role.CUSTOMER)

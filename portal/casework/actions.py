@@ -15,14 +15,23 @@ from portal.audit.actions import record
 from portal.casework.documents import store_document
 from portal.casework.models import Case, Decision
 from portal.casework.queries import cases_for, people_of_parties, people_waited_for, possible_owners, viewer_proposals
-from portal.casework.workflows import Transition, Workflow
+from portal.casework.workflows import Deadline, Transition, Workflow
 from portal.files.uploads import Upload
 from portal.models import Counter
 from portal.notifications.actions import notify
 
 
 @transaction.atomic
-def open_case(workflow: Workflow, *, title: str, summary: str, parties: Iterable[Organisation], actor: User) -> Case:
+def open_case(
+    workflow: Workflow,
+    *,
+    title: str,
+    summary: str,
+    parties: Iterable[Organisation],
+    actor: User,
+    note: str = "",
+    deadline: Deadline | None = None,
+) -> Case:
     series = f"{workflow.prefix}-{clock.today().year}"
     case = Case.objects.create(
         reference=f"{series}-{Counter.next(series):04d}",
@@ -30,9 +39,11 @@ def open_case(workflow: Workflow, *, title: str, summary: str, parties: Iterable
         title=title,
         state=next(iter(workflow.states)),
         owner=actor if actor.is_staff else None,
+        deadline=deadline.day if deadline else None,
+        deadline_rule=deadline.rule if deadline else "",
     )
     case.parties.set(parties)
-    case.timeline.create(actor=actor, summary=summary)
+    case.timeline.create(actor=actor, summary=summary, body=note)
     record("case.opened", case, actor=actor, title=title)
     _tell(case, people_waited_for(case), summary, actor)
     return case
@@ -57,6 +68,8 @@ def check_state(case: Case, states: Collection[str]) -> None:
 
 def check_step(case: Case, step: Transition, actor: User) -> None:
     check_state(case, step.sources)
+    if step.applies and not step.applies(case, actor):
+        raise PermissionDenied
     if step.needs_second_person and viewer_proposals(actor).filter(pk=case.pk).exists():
         raise ValidationError(_("You proposed this decision, so a second person must review it."))
     if step.guard:
@@ -68,15 +81,23 @@ def take_step(case: Case, name: str, *, actor: User, note: str = "") -> None:
     step = case.workflow.transitions[name]
     lock_case(case, actor=actor, roles=step.roles)
     check_step(case, step, actor)
+    if step.needs_note and not note:
+        raise ValidationError({"note": _("Say why, or what.")})
+    if step.effect:
+        step.effect(case, note, actor)
     before = case.state
     case.state = step.target if isinstance(step.target, str) else step.target(case)
     summary = str(step.done)
-    if step.deadline:
-        deadline = step.deadline(case)
-        case.deadline, case.deadline_rule, case.reminded_on = deadline.day, deadline.rule, None
-    if not case.stage.waits_for:
+    closes = not case.stage.waits_for
+    deadline = step.deadline(case) if step.deadline else None
+    if closes or step.deadline:
+        note = _with_lateness(case, note) if actor.is_staff and deadline is None else note
+        case.deadline, case.deadline_rule = (deadline.day, deadline.rule) if deadline else (None, "")
+        case.reminded_on = None
+    if closes:
         summary = f"{summary}: {case.status}" if callable(step.target) else summary
-        note = _close(case, note, by_staff=actor.is_staff)
+        case.closed_at = clock.now()
+        case.decisions.filter(status=Decision.Status.PROPOSED).update(status=Decision.Status.LAPSED)
     if case.owner is None and actor.is_staff:
         case.owner = actor
     case.save()
@@ -86,13 +107,11 @@ def take_step(case: Case, name: str, *, actor: User, note: str = "") -> None:
     _tell(case, audience if step.is_staff_only else [*audience, *people_of_parties(case)], summary, actor)
 
 
-def _close(case: Case, note: str, *, by_staff: bool) -> str:
-    if by_staff and case.deadline and case.is_overdue:
-        late = _("Decided after the deadline of %(day)s (%(rule)s).")
-        note = f"{note}\n\n{late % {'day': date_format(case.deadline), 'rule': case.deadline_rule}}".strip()
-    case.closed_at, case.deadline = clock.now(), None
-    case.decisions.filter(status=Decision.Status.PROPOSED).update(status=Decision.Status.LAPSED)
-    return note
+def _with_lateness(case: Case, note: str) -> str:
+    if not (case.deadline and case.is_overdue):
+        return note
+    late = _("Decided after the deadline of %(day)s (%(rule)s).")
+    return f"{note}\n\n{late % {'day': date_format(case.deadline), 'rule': case.deadline_rule}}".strip()
 
 
 @transaction.atomic

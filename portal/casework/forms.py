@@ -25,6 +25,10 @@ class MessageForm(forms.Form):
             raise ValidationError({"body": _("Write a message or attach a file.")})
 
 
+class NoteForm(forms.Form):
+    note = TextField(label=_("Note"), help_text=_("It goes on the case's timeline."), required=False)
+
+
 class OwnerForm(forms.Form):
     def __init__(self, *args: Any, case: Case, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

@@ -37,15 +37,16 @@ def documents_for(case: Case, viewer: User) -> QuerySet[Document]:
     return case.documents.all() if viewer.is_staff else case.documents.filter(is_staff_only=False)
 
 
-def steps_for(case: Case, viewer: User) -> list[Transition]:
+def steps_for(case: Case, viewer: User) -> dict[str, Transition]:
     is_proposer = viewer_proposals(viewer).filter(pk=case.pk).exists()
-    return [
-        step
-        for step in case.workflow.transitions.values()
+    return {
+        name: step
+        for name, step in case.workflow.transitions.items()
         if case.state in step.sources
         and viewer.has_role(*step.roles)
         and not (step.needs_second_person and is_proposer)
-    ]
+        and (step.applies is None or step.applies(case, viewer))
+    }
 
 
 def people_waited_for(case: Case) -> QuerySet[User]:

@@ -1,21 +1,24 @@
 import io
+from functools import cached_property
 from typing import Any
 
 import django_filters
 import django_tables2 as tables
 from django.db.models import F, QuerySet
-from django.http import FileResponse, HttpRequest
+from django.http import FileResponse, Http404, HttpRequest
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 from django.views import View
+from django_stubs_ext import StrOrPromise
 
-from portal.accounts.access import SIGNED_IN, STAFF, SignedInMixin
+from portal.accounts.access import SIGNED_IN, STAFF, SignedInMixin, require_role
+from portal.accounts.models import User
 from portal.casework import actions, queries
 from portal.casework.documents import read_document
-from portal.casework.forms import MessageForm, OwnerForm
+from portal.casework.forms import MessageForm, NoteForm, OwnerForm
 from portal.casework.models import Case
-from portal.casework.steps import CaseActionView, CaseMixin
-from portal.casework.workflows import kind_choices
+from portal.casework.steps import CaseActionView, CaseMixin, StepView
+from portal.casework.workflows import Transition, kind_choices
 from portal.notifications.actions import mark_read
 from portal.tables.columns import BadgeColumn, DayColumn
 from portal.tables.views import Filters, ListView, Table
@@ -37,6 +40,13 @@ class CaseFilters(Filters):
     progress = django_filters.ChoiceFilter(
         label=_("Progress"), choices=[("open", _("Open")), ("closed", _("Closed"))], method="by_progress"
     )
+
+    owner = django_filters.ChoiceFilter(
+        label=_("Owner"), choices=[("none", _("Nobody")), ("me", _("Me"))], method="by_owner"
+    )
+
+    def by_owner(self, queryset: QuerySet[Case], name: str, value: str) -> QuerySet[Case]:
+        return queryset.filter(owner=self.request.user if value == "me" else None)
 
     def by_progress(self, queryset: QuerySet[Case], name: str, value: str) -> QuerySet[Case]:
         return queryset.filter(closed_at__isnull=value == "open")
@@ -81,6 +91,42 @@ class CaseView(CaseActionView):
 
     def perform(self, data: dict[str, Any]) -> None:
         actions.post_message(self.case, **data, actor=self.actor)
+
+
+def plain_step(case: Case, name: str, actor: User) -> Transition:
+    """A step that needs nothing but a note, if this person's roles allow it."""
+    step = case.workflow.transitions.get(name)
+    if step is None or step.url_name:
+        raise Http404
+    require_role(actor, *step.roles)
+    return step
+
+
+class PlainStepView(StepView):
+    access = SIGNED_IN
+
+    def setup(self, request: HttpRequest, *args: Any, **kwargs: Any) -> None:
+        super().setup(request, *args, **kwargs)
+        self.step = kwargs["step"]
+
+    @cached_property
+    def transition(self) -> Transition:
+        return plain_step(self.case, self.step, self.actor)
+
+    def check(self) -> None:
+        actions.check_step(self.case, self.transition, self.actor)
+
+    def get_form(self, form_class: Any = None) -> NoteForm:
+        form = NoteForm(**self.get_form_kwargs())
+        form.fields["note"].required = self.transition.needs_note
+        self.submit_label, self.done_message = self.transition.label, self.transition.done
+        return form
+
+    def get_explanation(self) -> list[StrOrPromise]:
+        return [self.transition.explanation] if self.transition.explanation else []
+
+    def perform(self, data: dict[str, Any]) -> None:
+        actions.take_step(self.case, self.step, note=data["note"], actor=self.actor)
 
 
 class AssignView(CaseActionView):

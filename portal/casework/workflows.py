@@ -40,17 +40,23 @@ class Transition:
     sources: tuple[str, ...]
     target: str | Callable[[Case], str]
     roles: tuple[Role, ...]
-    # The page that takes this step, by the case's reference.
-    url_name: str
+    # The page that takes this step, by the case's reference. Without one, a page that asks only for a note does.
+    url_name: str = ""
     # Raises the refusal if the step may not be taken.
     guard: Callable[[Case], None] | None = None
-    # Without one, the case keeps the deadline that it has.
-    deadline: Callable[[Case], Deadline] | None = None
+    # Without one, the case keeps the deadline that it has. One that gives None meets that deadline.
+    deadline: Callable[[Case], Deadline | None] | None = None
     # Taken by someone other than whoever proposed the pending decision.
     needs_second_person: bool = False
     # Its parties learn nothing of it but the new state.
     is_staff_only: bool = False
     is_main: bool = True
+    # What that plain page says, whether it insists on its note, and what else the step does, given that note.
+    explanation: StrOrPromise = ""
+    needs_note: bool = False
+    effect: Callable[[Case, str, User], None] | None = None
+    # Whether it is offered at all in a case, beyond its states and roles.
+    applies: Callable[[Case, User], bool] | None = None
 
 
 @dataclass(frozen=True)

@@ -125,6 +125,11 @@ class Market:
     def limit_categories(self, *, on: date) -> list[str]:
         return [row["category"] for row in self.parameter("price_limits", on=on).value if "category" in row]
 
+    def restrictions(self, *, on: date) -> dict[str, Parameter]:
+        """Each segment or ground for which instruments are open only to professional investors."""
+        names = [key.partition(".")[2] for key in self.parameters if key.startswith("professional_only.")]
+        return {name: found for name in names if (found := self.find("professional_only", on=on, variant=name))}
+
     def needs_maturity(self, *, on: date) -> bool:
         """Whether ticks or limits follow an instrument's residual life."""
         return any("up_to_years" in self.parameter(name, on=on).value[0] for name in ("ticks", "price_limits"))

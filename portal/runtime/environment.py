@@ -83,6 +83,7 @@ VARIABLES: dict[str, tuple[Callable[[str], object], str]] = {
     "REDIS_URL": (_check_redis, "redis://:password@cache.example.org:6379/0"),
     "EMAIL_URL": (_check_mail_server, "smtp+tls://user:password@mail.example.org:587"),
     "EMAIL_FROM": (_check_sender, "Mezzanotte <venue@example.org>"),
+    "CONSOB_EMAIL": (_check_sender, "markets@example.org"),
     "MEZZANOTTE_URL": (_check_own_address, "https://venue.example.org"),
 }
 

@@ -71,7 +71,7 @@ class ListView(TemplateView):
         return []
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-        filters = self.filters_class(request.GET, self.get_queryset())
+        filters = self.filters_class(request.GET, self.get_queryset(), request=request)
         rows = filters.qs if filters.is_valid() else filters.queryset.none()
         table = self.table_class(rows, order_by=request.GET.get("sort") or None, exclude=self.get_hidden_columns())
         # Rows that tie would otherwise change places between pages.

@@ -1,7 +1,7 @@
 """What all forms share: how they are drawn, and fields that read what people type."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from decimal import Decimal
 from typing import Any, cast
 
@@ -59,6 +59,51 @@ class ConfirmForm(forms.Form):
 
 class ReasonForm(forms.Form):
     reason = TextField(label=_("Reason"))
+
+
+def statement(label: StrOrPromise, *, required: bool = True) -> forms.BooleanField:
+    """A box that a person ticks to declare something."""
+    return forms.BooleanField(
+        label=label, required=required, error_messages={"required": _("Tick the box to declare this.")}
+    )
+
+
+def yes_or_no(label: StrOrPromise, *, required: bool = True) -> forms.ChoiceField:
+    return forms.ChoiceField(
+        label=label, choices=[("yes", _("Yes")), ("no", _("No"))], widget=forms.RadioSelect, required=required
+    )
+
+
+def applies(form: forms.BaseForm, name: str) -> bool:
+    """Whether the page showed a field, given the answers that its conditions look at."""
+    question, answers = (form.fields[name].widget.attrs.get(key) for key in ("data-question", "data-answers"))
+    if not question:
+        return True
+    given = form.cleaned_data.get(question)
+    chosen = {str(getattr(each, "pk", each)) for each in (given if isinstance(given, list) else [given])}
+    return applies(form, question) and not chosen.isdisjoint(str(answers).split())
+
+
+class ConditionalForm(forms.Form):
+    """A field that `show_only_when` hides is dropped, and one that it shows is needed, unless it is in `optional`."""
+
+    optional: Collection[str] = ()
+
+    def clean(self) -> dict[str, Any] | None:
+        settle_conditions(self, self.optional)
+        return self.cleaned_data
+
+
+def settle_conditions(form: forms.BaseForm, optional: Collection[str] = ()) -> None:
+    for name, field in form.fields.items():
+        if not getattr(field, "is_conditional", False):
+            continue
+        value = form.cleaned_data.get(name)
+        if not applies(form, name):
+            form.errors.pop(name, None)
+            form.cleaned_data[name] = field.to_python(None)
+        elif name not in optional and name not in form.errors and (value is False or value in field.empty_values):
+            form.add_error(name, field.error_messages["required"])
 
 
 def set_choices(form: forms.BaseForm, name: str, choices: Iterable[tuple[str, StrOrPromise]]) -> None:

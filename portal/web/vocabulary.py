@@ -88,6 +88,9 @@ TERMS = {
     "price": _("Price"),
     "stop_price": _("Stop price"),
     "peak": _("Peak"),
+    "client_code": _("Client"),
+    "investment_code": _("Investment decision"),
+    "execution_code": _("Execution decision"),
     "day": pgettext_lazy("validity", "Day"),
     "gtd": _("Good till date"),
     "ioc": _("Immediate or cancel"),
@@ -100,9 +103,38 @@ TERMS = {
     "inactive": _("Inactive"),
     "active": _("Activate the instrument"),
     # Grounds for suspending a member
-    "authorisation": _("Authorisation revoked or expired, or insolvency"),
-    "settlement": _("No longer able to settle"),
+    "authorisation": _("Authorisation revoked or expired, or requirements no longer met"),
+    "insolvency": _("Insolvency, or an authority's measure that stops it from trading"),
+    "settlement": pgettext_lazy("ground or section", "Settlement"),
+    "clearing": pgettext_lazy("ground or section", "Clearing"),
     "market_integrity": _("Risk to the integrity of the market"),
+    # Why an instrument is for professional investors only
+    "low_capitalisation": _("Capitalisation below the minimum"),
+    "reserved_fund": _("Reserved alternative investment fund"),
+    # Posts
+    "compliance_officer": _("Compliance officer"),
+    "compliance_deputy": _("Deputy compliance officer"),
+    "it_contact": _("IT contact"),
+    "it_deputy": _("Deputy IT contact"),
+    "responsible_person": _("Responsible Person"),
+    "authorised_representative": _("Authorised Representative"),
+    "trader": _("Trader"),
+    # Direct electronic access
+    "dma": _("Direct market access"),
+    "sponsored": _("Sponsored access"),
+    # Sections of a firm's documentation
+    "requirements": _("Participation requirements"),
+    "people": _("People in the required posts"),
+    "direct_access": _("Direct electronic access"),
+    "algorithms": _("Testing of algorithms"),
+    "high_frequency": _("High-frequency trading"),
+    "systems": _("Systems and conformance test"),
+    "outsourcing": _("Outsourcing and Service Providers"),
+    "kill_function": _("Kill function"),
+    "integrity": _("Integrity"),
+    "internal_audit": _("Internal audit"),
+    "resources": _("Financial resources"),
+    "sponsored_access": _("Sponsored customers"),
 }
 
 

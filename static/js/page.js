@@ -2,8 +2,9 @@
 
 function showQuestionsThatApply() {
   for (const input of document.querySelectorAll("[data-question]")) {
-    const answer = input.form.elements[input.dataset.question].value;
-    const applies = input.dataset.answers.split(" ").includes(answer);
+    // A hidden question is disabled, so it gives no answer, and those that hang on it are hidden too.
+    const answers = new FormData(input.form).getAll(input.dataset.question);
+    const applies = answers.some((answer) => input.dataset.answers.split(" ").includes(answer));
     input.closest(".field").hidden = !applies;
     input.disabled = !applies;
   }

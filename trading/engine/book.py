@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from hashlib import sha256
 
-from trading.engine.commands import GTD, IMMEDIATE, LIMIT, QUOTE, ListInstrument, Negotiate
+from trading.engine.commands import GTD, IMMEDIATE, LIMIT, QUOTE, ListInstrument, Negotiate, Origin
 from trading.engine.ladder import Ladder, Order
 from trading.engine.prices import BASIS_POINTS, PRICE_SCALE, divide_to, limits_around
 from trading.engine.rules import BEST_PRICES, CLOSED, CONTINUOUS, PriceLimits
@@ -59,6 +59,11 @@ class Book:
         self.currency = day.currencies.get(terms.currency) or next(iter(day.currencies.values()))
         self.lot = terms.lot
         self.largest_value = self.worth(day.largest_order_value)
+        self.restrictions = [
+            day.restrictions[name] for name in (self.status.segment, terms.restriction) if name in day.restrictions
+        ]
+        # For each member, an origin whose plain orders are known to be permitted here. It is no part of the state.
+        self.cleared: dict[str, Origin] = {}
         self.is_provider_led = day.provider is not None
         self.set_static_price(self.prices.static)
         self.set_phase(self.status.phase)
@@ -119,7 +124,7 @@ class Book:
         return (price - 1) // tick * tick
 
     def worth(self, euro: int) -> int:
-        """The product of price and quantity that an amount of euro comes to."""
+        """The product of price and quantity that an amount of euro, scaled as a price is, comes to."""
         return euro * self.currency.per_euro // PRICE_SCALE * self.rules.quoted_per
 
     def set_static_price(self, price: int) -> None:

@@ -1,7 +1,6 @@
 """The checks that every kind of command shares. Each gives a refusal or None, and changes nothing."""
 
 from trading.engine.book import Book
-from trading.engine.commands import Origin
 from trading.engine.events import Rejected
 from trading.engine.prices import HIGHEST_PRICE, format_price, format_prices
 from trading.engine.rules import CLOSED, CONTINUOUS, SUSPENDED
@@ -9,17 +8,6 @@ from trading.engine.rules import CLOSED, CONTINUOUS, SUSPENDED
 
 def refuse(book: Book, id: str, code: str, figures: dict[str, str] | None = None) -> Rejected:
     return Rejected(id, code, book.article(code), figures or {})
-
-
-def check_member(book: Book, id: str, name: str, origin: Origin | None) -> Rejected | None:
-    member = book.session.members.get(name)
-    if member is None:
-        return refuse(book, id, "not_member")
-    if member.suspended_under:
-        return Rejected(id, "member_suspended", member.suspended_under, {})
-    if origin is not None and origin.access_code not in member.access_codes:
-        return refuse(book, id, "access_code", {"code": origin.access_code})
-    return None
 
 
 def check_open(book: Book, id: str) -> Rejected | None:

@@ -35,6 +35,12 @@ FOK: Final = "fok"
 IMMEDIATE: Final = (IOC, FOK)
 
 CLIENT: Final = "client"
+# What a member declares of the investor behind an order.
+PROFESSIONAL: Final = "professional"
+HOLDER: Final = "existing_holder"
+# What a short code stands for. A client's is `CLIENT`.
+PERSON: Final = "person"
+ALGORITHM: Final = "algorithm"
 
 # What a liquidity provider can declare.
 TWO_SIDED: Final = "two_sided"
@@ -54,6 +60,9 @@ class Origin(Struct, frozen=True, omit_defaults=True, gc=False):
     execution_code: int | None = None
     algorithmic: bool = False
     direct_access: bool = False
+    # The member's direct-access customer whose order it is.
+    customer: str = ""
+    investor: str = ""
 
 
 NO_ORIGIN: Final = Origin()
@@ -167,6 +176,7 @@ class MassCancel(_Command, frozen=True, tag="mass_cancel"):
     symbol: str = ""
     access_code: str | None = None
     side: Side | None = None
+    customer: str | None = None
 
 
 class SetProviderStatus(_Command, frozen=True, tag="provider_status"):
@@ -188,14 +198,80 @@ class StartDay(_Command, frozen=True, tag="start_day"):
     seed: str = ""
 
 
+class Limits(Struct, frozen=True, omit_defaults=True):
+    """Bounds on each order, from a sponsor or from a measure. `rule` is the article that a refusal cites."""
+
+    rule: str
+    most_qty: int | None = None
+    # In euro, scaled as a price is.
+    most_value: int | None = None
+    # From the dynamic price, or the valuation price.
+    distance_bp: int | None = None
+    most_per_second: int | None = None
+
+
+class CustomerAccess(Struct, frozen=True, omit_defaults=True):
+    limits: Limits
+    # A sponsored customer's own, which nobody else uses.
+    access_code: str = ""
+    is_professional: bool = False
+    suspended_under: str = ""
+
+
+class CloseOut(Struct, frozen=True):
+    """What a suspended member may still enter."""
+
+    id: str
+    symbol: str
+    side: Side
+    qty: int
+
+
 class SetMember(_Command, frozen=True, tag="member"):
+    """All that a member may do on a market. Orders that it no longer allows are cancelled."""
+
     market: str
     member: str
     access_codes: list[str]
-    # The article under which the member may not trade. Setting one cancels its orders.
+    # The article under which the member may not trade, and the refusal's code.
     suspended_under: str = ""
     self_match_codes: tuple[str, ...] = ()
     answers_requests: bool = False
+    barred_as: str = "member_suspended"
+    close_outs: tuple[CloseOut, ...] = ()
+    # Codes that are the member's and not in use, with the article that says why.
+    inactive_codes: dict[str, str] = {}
+    # The codes that quotes must use. None where any will do.
+    liquidity_codes: tuple[str, ...] | None = None
+    # The short codes of its certified algorithms.
+    algorithms: tuple[int, ...] = ()
+    # The segments in which it has no way to settle, "" being that of an instrument with none.
+    unsettled_segments: tuple[str, ...] = ()
+    lacks_clearing: bool = False
+    customers: dict[str, CustomerAccess] = {}
+    limits: tuple[Limits, ...] = ()
+    # What takes this one's place on later days, soonest first, each from its `from_day`.
+    later: "tuple[SetMember, ...]" = ()
+    from_day: str = ""
+
+
+class SetShortCodes(_Command, frozen=True, tag="short_codes"):
+    """A member's short codes hold on every market. `added` lists them by what they stand for."""
+
+    member: str
+    added: dict[str, list[int]] = {}
+    retired: tuple[int, ...] = ()
+
+
+class DeleteOrders(_Command, frozen=True, tag="delete"):
+    """The venue deletes a member's orders at its request, at any hour (AIM Sec.160)."""
+
+    request: str
+    market: str
+    member: str
+    access_codes: list[str]
+    # None for every order of those codes.
+    orders: list[str] | None = None
 
 
 class Terms(Struct, frozen=True, omit_defaults=True):
@@ -209,6 +285,8 @@ class Terms(Struct, frozen=True, omit_defaults=True):
     maturity: str = ""
     is_liquid: bool = False
     is_guaranteed: bool = True
+    # Why it is for professional investors only, if its segment is not the reason.
+    restriction: str = ""
     # These four override the class's own.
     tick: int | None = None
     order_limit_bp: int | None = None
@@ -257,5 +335,5 @@ Entry = NewOrder | NewQuote | NewResponse | NewRequest | Negotiate | ConfirmTrad
 OrderCommand = ModifyOrder | CancelOrder | ExecuteRequest
 MemberCommand = Entry | OrderCommand | MassCancel | SetProviderStatus
 StatusCommand = SuspendInstrument | ResumeInstrument | DelistInstrument
-VenueCommand = StatusCommand | ChangeTerms | ListInstrument | SetMember | StartDay | Tick
+VenueCommand = StatusCommand | ChangeTerms | ListInstrument | SetMember | SetShortCodes | DeleteOrders | StartDay | Tick
 Command = MemberCommand | VenueCommand

@@ -1,8 +1,11 @@
 """The engine's one entrance: commands go in, events come out."""
 
+from msgspec.structs import replace
+
 from trading.engine import continuous, matching, negotiated, quotes, requests
+from trading.engine.allowances import check_allowances, is_always_permitted, use_allowances
 from trading.engine.book import Book
-from trading.engine.checks import check_member, refuse
+from trading.engine.checks import refuse
 from trading.engine.commands import (
     BUY,
     LIMIT,
@@ -12,6 +15,7 @@ from trading.engine.commands import (
     ChangeTerms,
     Command,
     ConfirmTrade,
+    DeleteOrders,
     Entry,
     ExecuteRequest,
     ListInstrument,
@@ -24,6 +28,7 @@ from trading.engine.commands import (
     NewResponse,
     SetMember,
     SetProviderStatus,
+    SetShortCodes,
     StartDay,
     StatusCommand,
     Tick,
@@ -31,7 +36,9 @@ from trading.engine.commands import (
 from trading.engine.events import DECLINED, REQUESTED, Accepted, Event, Rejected
 from trading.engine.ladder import Order
 from trading.engine.order_checks import check_change, check_order, is_plain_limit_order
+from trading.engine.permissions import check_entry
 from trading.engine.request_checks import check_request, check_response, check_response_change
+from trading.engine.sides import sides_of
 from trading.engine.venue import Venue
 
 
@@ -77,6 +84,10 @@ class Engine(Venue):
             return self.list_instrument(command)
         if isinstance(command, StartDay):
             self.start_day(command)
+        elif isinstance(command, SetShortCodes):
+            self.set_short_codes(command)
+        elif isinstance(command, DeleteOrders):
+            self.delete_orders(command)
         elif not isinstance(command, (Tick, NewOrder, CancelOrder, ModifyOrder)):
             return self._change_book(command)
         return None
@@ -105,7 +116,16 @@ class Engine(Venue):
             return self.refuse(market, entry.id, "id_in_use", {"order": earlier or entry.id})
         if book is None:
             return self.refuse("", entry.id, "unknown_instrument", {"symbol": entry.symbol})
-        return check_member(book, entry.id, entry.member, entry.origin)
+        for side in sides_of(book, entry):
+            refusal = check_entry(self.floor, book, side, isinstance(entry, NewOrder))
+            refusal = refusal or check_allowances(book, side, side.qty, self.floor.now_us)
+            if refusal is not None:
+                return refusal
+        return None
+
+    def _note_entry(self, book: Book, entry: Entry, side: NewOrder) -> None:
+        self.references[entry.reference] = entry.id
+        use_allowances(book, side, side.qty, self.floor.now_us)
 
     def _enter_order(self, entry: NewOrder) -> Rejected | None:
         floor, book = self.floor, self.books.get(entry.symbol)
@@ -122,7 +142,9 @@ class Engine(Venue):
             return refusal
         refusal = check_order(book, entry, floor.now_us)
         if refusal is None:
-            self.references[entry.reference] = entry.id
+            self._note_entry(book, entry, entry)
+            if is_always_permitted(book, entry):
+                book.cleared[entry.member] = entry.origin
             floor.events.append(Accepted(entry.id))
             matching.enter(floor, book, Order(entry))
             self.settle(book)
@@ -137,6 +159,7 @@ class Engine(Venue):
             entry.second_id == entry.id or entry.second_id in self.floor.orders
         ):
             return refuse(book, entry.id, "id_in_use", {"order": entry.second_id})
+        side = sides_of(book, entry)[0]
         if isinstance(entry, NewQuote):
             refusal = quotes.enter_quote(self.floor, book, entry)
         elif isinstance(entry, NewRequest):
@@ -152,7 +175,7 @@ class Engine(Venue):
         else:
             refusal = negotiated.confirm(self.floor, book, entry)
         if refusal is None:
-            self.references[entry.reference] = entry.id
+            self._note_entry(book, entry, side)
             self.settle(book)
         return refusal
 
@@ -183,9 +206,21 @@ class Engine(Venue):
         book = self.books[order.entry.symbol]
         is_response = order.type == RESPONSE
         refusal = check_response_change(book, order, change) if is_response else check_change(book, order, change)
+        if refusal is None and not matching.keeps_priority(order, change):
+            refusal = self._allow_fresh_entry(book, order, change)
         if refusal is None:
             matching.modify(self.floor, book, order, change)
             self.settle(book)
+        return refusal
+
+    def _allow_fresh_entry(self, book: Book, order: Order, change: ModifyOrder) -> Rejected | None:
+        """A change that loses priority meets the member's permissions and limits as a new order does."""
+        qty, price = change.qty or order.qty, change.price or order.price or None
+        entry = replace(order.entry, qty=qty, price=price, stop_price=change.stop_price or order.entry.stop_price)
+        added_qty, now_us = max(qty - order.qty, 0), self.floor.now_us
+        refusal = check_entry(self.floor, book, entry, True) or check_allowances(book, entry, added_qty, now_us)
+        if refusal is None:
+            use_allowances(book, entry, added_qty, now_us)
         return refusal
 
     def _execute(self, command: ExecuteRequest) -> Rejected | None:
@@ -208,7 +243,10 @@ class Engine(Venue):
         if command.symbol and command.symbol not in self.books:
             return self.refuse(command.market, id, "unknown_instrument", {"symbol": command.symbol})
         members = [session.members.get(command.member) for session in self.sessions.values()]
-        if code is not None and not any(member is not None and code in member.access_codes for member in members):
+        codes = [
+            each for member in members if member is not None for each in (*member.access_codes, *member.inactive_codes)
+        ]
+        if code is not None and code not in codes:
             return self.refuse(command.market, id, "access_code", {"code": code})
         return None
 
@@ -234,6 +272,8 @@ class Engine(Venue):
 def _is_covered(order: Order, book: Book, command: MassCancel) -> bool:
     entry = order.entry
     if entry.member != command.member or command.market not in ("", book.session.market):
+        return False
+    if command.customer not in (None, entry.origin.customer):
         return False
     side = book.requests[order.id].command.side if order.type == REQUEST else entry.side
     return command.access_code in (None, entry.origin.access_code) and command.side in (None, side)

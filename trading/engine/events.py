@@ -15,6 +15,8 @@ REQUEST_ENDED: Final = "request_ended"
 INTERRUPTED: Final = "interrupted"
 TERMS_CHANGED: Final = "terms_changed"
 MEMBER_SUSPENDED: Final = "member_suspended"
+NOT_PERMITTED: Final = "not_permitted"
+DELETED: Final = "deleted"
 DELISTED: Final = "delisted"
 
 # How a contract was made. The last two are off the book, and move none of its prices.

@@ -10,6 +10,8 @@ from trading.engine.prices import divide_to
 class Floor:
     def __init__(self) -> None:
         self.orders: dict[str, Order] = {}
+        # What each member's short codes stand for.
+        self.short_codes: dict[str, dict[int, str]] = {}
         self.events: list[Event] = []
         self.now_us = 0
         self.trade_count = 0

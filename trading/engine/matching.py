@@ -52,19 +52,26 @@ def wake_stops(floor: Floor, book: Book) -> None:
         done += 1
 
 
+def keeps_priority(order: Order, change: ModifyOrder) -> bool:
+    return (
+        change.price in (None, order.price)
+        and (change.qty is None or change.qty <= order.qty)
+        and change.stop_price in (None, order.entry.stop_price)
+    )
+
+
 def modify(floor: Floor, book: Book, order: Order, change: ModifyOrder) -> None:
     price = order.price if change.price is None else change.price
     qty = order.qty if change.qty is None else change.qty
-    moves_stop = change.stop_price is not None and change.stop_price != order.entry.stop_price
     floor.events.append(Modified(order.id, price or None, qty, change.stop_price))
-    if price == order.price and qty <= order.qty and not moves_stop:
+    if keeps_priority(order, change):
         # A reduction comes out of the hidden part first.
         resize(order, qty, max(order.hidden - (order.qty - qty), 0))
         return
     # It loses its priority, so it is a fresh entry and can trade (AIM 2025).
     floor.lift(book, order)
     order.price, order.qty, order.hidden = price, qty, 0
-    if moves_stop:
+    if change.stop_price is not None:
         order.entry = replace(order.entry, stop_price=change.stop_price)
     place(floor, book, order)
 

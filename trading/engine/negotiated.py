@@ -1,7 +1,7 @@
 """Trades that two parties agreed off the book (AIM 2050, ExtraMOT 2050, N2016 IA.6.3.3, SeDeX 2050)."""
 
 from trading.engine.book import Book, near_the_book
-from trading.engine.checks import check_continuous, check_member, check_price, check_quantity, refuse
+from trading.engine.checks import check_continuous, check_price, check_quantity, refuse
 from trading.engine.commands import BUY, CLIENT, NEGOTIATED, SELL, ConfirmTrade, Negotiate, NewOrder
 from trading.engine.events import BY_NEGOTIATION, Accepted, Rejected
 from trading.engine.floor import Floor
@@ -51,9 +51,8 @@ def _check_parties(book: Book, trade: Negotiate) -> Rejected | None:
         return refuse(book, trade.id, "counterparty")
     if trade.counterparty != trade.member:
         return None
-    if CLIENT not in (trade.origin.capacity, trade.other_origin.capacity):
-        return refuse(book, trade.id, "capacities")
-    return check_member(book, trade.id, trade.member, trade.other_origin)
+    has_client = CLIENT in (trade.origin.capacity, trade.other_origin.capacity)
+    return None if has_client else refuse(book, trade.id, "capacities")
 
 
 def _check_terms(book: Book, id: str, trade: Negotiate) -> Rejected | None:

@@ -30,8 +30,8 @@ from trading.engine.rules import CONTINUOUS
 
 
 def is_plain_limit_order(book: Book, entry: NewOrder) -> bool:
-    """A short cut for the commonest command: true only where `check_member` and `check_order` would pass it."""
-    price, qty, member = entry.price, entry.qty, book.session.members.get(entry.member)
+    """A short cut for the commonest command: true only where every check of entry would pass it."""
+    price, qty, cleared = entry.price, entry.qty, book.cleared.get(entry.member)
     return (
         entry.type == LIMIT
         and entry.validity in book.plain_validities
@@ -43,9 +43,7 @@ def is_plain_limit_order(book: Book, entry: NewOrder) -> bool:
         and entry.stop_price is None
         and entry.peak is None
         and not (entry.random_peak or entry.expires or entry.session)
-        and member is not None
-        and not member.suspended_under
-        and entry.origin.access_code in member.access_codes
+        and (cleared is entry.origin or cleared == entry.origin)
     )
 
 

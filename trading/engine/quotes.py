@@ -3,7 +3,6 @@
 from trading.engine import matching, phases, provider
 from trading.engine.book import Book
 from trading.engine.checks import (
-    check_member,
     check_open,
     check_price,
     check_quantity,
@@ -28,6 +27,7 @@ from trading.engine.events import REPLACED, Accepted, Cancelled, Rejected
 from trading.engine.floor import Floor
 from trading.engine.ladder import Order, resize
 from trading.engine.order_checks import check_buyer, refuse_type
+from trading.engine.permissions import check_member
 
 
 def _check_quote(book: Book, quote: NewQuote) -> Rejected | None:
@@ -96,7 +96,7 @@ def _replace(floor: Floor, book: Book, sides: dict[str, Order], member: str, ent
 
 def check_status(book: Book, command: SetProviderStatus) -> Rejected | None:
     id, status = command.id, book.status
-    refusal = check_member(book, id, command.member, None)
+    refusal = check_member(book, id, command.member)
     if refusal is not None:
         return refusal
     if not book.is_provider_led or command.member != book.terms.provider:

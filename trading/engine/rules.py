@@ -149,6 +149,13 @@ class DayPriceRules(_Part, frozen=True):
     official_counts_closing_price_trading: bool
 
 
+class Restriction(_Part, frozen=True):
+    """Only professional investors may trade."""
+
+    rule: str
+    holders_may_sell: bool
+
+
 class Currency(_Part, frozen=True):
     per_euro: Positive
     minor_unit: Positive
@@ -163,6 +170,8 @@ class DayRules(_Part, frozen=True):
     auctions: AuctionRules | None
     provider: ProviderRules | None
     icebergs: IcebergRules
+    # By segment, or by an instrument's own restriction.
+    restrictions: dict[str, Restriction]
     prices: DayPriceRules
     largest_order_value: Positive
     # By when every book has closed. None on a day without trading.

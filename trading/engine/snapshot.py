@@ -17,7 +17,8 @@ SNAPSHOT_FORMAT: Final = 1
 
 def dump(engine: Engine) -> bytes:
     sessions = [
-        SavedSession(each.start, list(each.members.values()), each.has_ended) for each in engine.sessions.values()
+        SavedSession(each.start, list(each.members.values()), each.usage, each.has_ended)
+        for each in engine.sessions.values()
     ]
     books = [
         SavedBook(
@@ -32,7 +33,14 @@ def dump(engine: Engine) -> bytes:
     ]
     floor = engine.floor
     state = SavedEngine(
-        SNAPSHOT_FORMAT, floor.now_us, floor.trade_count, floor.sequence, sessions, books, engine.references
+        SNAPSHOT_FORMAT,
+        floor.now_us,
+        floor.trade_count,
+        floor.sequence,
+        sessions,
+        books,
+        engine.references,
+        floor.short_codes,
     )
     return msgspec.json.encode(state)
 
@@ -51,8 +59,9 @@ def load(data: bytes) -> Engine:
     engine.floor.trade_count = state.trade_count
     engine.floor.sequence = state.sequence
     engine.references = state.references
+    engine.floor.short_codes = state.short_codes
     for saved in state.sessions:
-        session = Session(saved.start, {member.member: member for member in saved.members})
+        session = Session(saved.start, {member.member: member for member in saved.members}, saved.usage)
         session.has_ended = saved.has_ended
         engine.add_session(session)
     for stored in state.books:

@@ -73,6 +73,15 @@ class Request(Struct):
     executes_us: int | None = None
 
 
+class Usage(Struct):
+    """What members have used of their allowances on one market."""
+
+    # The quantity entered under each close-out.
+    close_outs: dict[str, int] = {}
+    # When each member or customer with a limit on its rate sent its orders of the last second.
+    recent_us: dict[str, list[int]] = {}
+
+
 class SavedOrder(Struct, array_like=True):
     entry: NewOrder
     type: str
@@ -95,6 +104,7 @@ class SavedBook(Struct):
 class SavedSession(Struct):
     start: StartDay
     members: list[SetMember]
+    usage: Usage
     has_ended: bool
 
 
@@ -106,3 +116,4 @@ class SavedEngine(Struct):
     sessions: list[SavedSession]
     books: list[SavedBook]
     references: dict[str, str]
+    short_codes: dict[str, dict[int, str]]

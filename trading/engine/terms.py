@@ -36,6 +36,8 @@ def are_valid(terms: Terms, day: DayRules) -> bool:
     rules = day.classes.get(terms.instrument_class)
     if rules is None or terms.segment not in day.segments or terms.currency not in day.currencies:
         return False
+    if terms.restriction and terms.restriction not in day.restrictions:
+        return False
     overrides = (terms.tick, terms.order_limit_bp, terms.static_limit_bp, terms.dynamic_limit_bp)
     if any(figure is not None and not 0 < figure <= HIGHEST_PRICE for figure in overrides):
         return False

@@ -5,23 +5,25 @@ from typing import Final
 
 from msgspec.structs import replace
 
-from trading.engine import matching, phases, provider
+from trading.engine import matching, members, phases, provider
 from trading.engine.book import Book
 from trading.engine.commands import (
     ChangeTerms,
+    DeleteOrders,
     DelistInstrument,
     ListInstrument,
     SetMember,
+    SetShortCodes,
     StartDay,
     StatusCommand,
     SuspendInstrument,
 )
-from trading.engine.events import DELISTED, MEMBER_SUSPENDED, TERMS_CHANGED, DayEnded, PhaseChanged, Rejected
+from trading.engine.events import DELISTED, TERMS_CHANGED, DayEnded, PhaseChanged, Rejected
 from trading.engine.floor import Floor
 from trading.engine.prices import HIGHEST_PRICE
 from trading.engine.rules import CLOSED
 from trading.engine.session import Session
-from trading.engine.state import Prices, Status
+from trading.engine.state import Prices, Status, Usage
 from trading.engine.terms import are_valid
 
 # At one moment, books close before their market's day ends.
@@ -98,23 +100,37 @@ class Venue:
         if all(start.day > session.day for session in self.sessions.values()):
             self.references = {order.entry.reference: order.id for order in self.floor.orders.values()}
         previous = self.sessions.get(start.market)
-        session = Session(start, {} if previous is None else previous.members)
+        known, usage = ({}, Usage()) if previous is None else (previous.members, Usage(previous.usage.close_outs))
+        session = Session(start, known, usage)
         self.add_session(session)
         for book in self.books_of(start.market):
             phases.start_day(self.floor, book, session)
             self.settle(book)
+        for member in list(known.values()):
+            if member.later and member.later[0].from_day <= start.day:
+                self.set_member(member)
 
     def set_member(self, member: SetMember) -> Rejected | None:
         session = self.sessions.get(member.market)
         if session is None:
             return self.refuse("", member.member, "invalid_terms", {})
+        before, member = session.members.get(member.member), members.as_of(member, session.day)
         session.members[member.member] = member
-        for book in self.books_of(member.market) if member.suspended_under else []:
-            orders = [order for order in book.orders() if order.entry.member == member.member]
-            if orders:
-                matching.cancel_all(self.floor, book, orders, MEMBER_SUSPENDED)
+        for book in self.books_of(member.market):
+            book.cleared.pop(member.member, None)
+            if members.enforce(self.floor, book, member, before is not None and before.suspended_under != ""):
                 self.settle(book)
         return None
+
+    def set_short_codes(self, command: SetShortCodes) -> None:
+        members.set_short_codes(self.floor, command)
+        for book in self.books.values():
+            book.cleared.pop(command.member, None)
+
+    def delete_orders(self, command: DeleteOrders) -> None:
+        for book in self.books_of(command.market):
+            if members.delete(self.floor, book, command):
+                self.settle(book)
 
     def list_instrument(self, listing: ListInstrument) -> Rejected | None:
         session, price = self.sessions.get(listing.market), listing.reference_price
@@ -141,6 +157,9 @@ class Venue:
             # AIM 2027.
             matching.cancel_all(self.floor, book, book.orders(), TERMS_CHANGED)
         book.take_up(replace(book.listing, terms=new), book.session)
+        if new.is_guaranteed and not old.is_guaranteed:
+            for member in book.session.members.values():
+                members.enforce(self.floor, book, member, True)
         if book.is_provider_led:
             provider.enforce(self.floor, book)
         self.settle(book)

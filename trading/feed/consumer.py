@@ -21,7 +21,7 @@ from trading.feed import messages
 from trading.feed.messages import Message
 from trading.feed.models import BookSummary
 from trading.feed.publisher import envelope
-from trading.orders.queries import FIRM_VIEWERS
+from trading.orders.queries import OWNERS
 from trading.sequencer import mailbox
 
 MOST_SUBSCRIPTIONS = 50
@@ -43,6 +43,7 @@ class Watch(msgspec.Struct, forbid_unknown_fields=True):
 class Rights:
     user_id: int | None
     audience: str
+    # A direct-access customer hears of its own orders as a firm does.
     firm_id: int | None
 
 
@@ -52,7 +53,7 @@ def _rights_of(session: Any) -> Rights:
     request = HttpRequest()
     request.session = SessionStore(session.session_key)
     user = auth.get_user(request)
-    firm_id = getattr(user, "organisation_id", None) if only(*FIRM_VIEWERS).admits(user) else None
+    firm_id = getattr(user, "organisation_id", None) if only(*OWNERS).admits(user) else None
     return Rights(user.pk, messages.audience_of(user), firm_id)
 
 

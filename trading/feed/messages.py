@@ -8,6 +8,7 @@ from django.db import connection
 from django.db.models import Max, QuerySet
 from django.utils import timezone
 
+from membership.customers.queries import has_direct_access
 from membership.queries import own_memberships
 from portal.accounts.access import Visitor, lacks_second_factor
 from portal.accounts.models import User
@@ -27,7 +28,7 @@ TAPE_LENGTH = 20
 def audience_of(user: Visitor) -> str:
     if not isinstance(user, User) or lacks_second_factor(user):
         return "public"
-    return "member" if user.is_staff or own_memberships(user).exists() else "public"
+    return "member" if user.is_staff or own_memberships(user).exists() or has_direct_access(user) else "public"
 
 
 def book_group(isin: str, audience: str) -> str:
@@ -64,8 +65,11 @@ def book_messages(isins: Collection[str]) -> list[Message]:
 
 
 def orders_message(firm_id: int) -> Message:
-    """Says only that a firm's orders have changed. Its reader fetches them with their own rights."""
-    return {"type": "orders", "seq": Order.objects.filter(firm=firm_id).aggregate(seq=Max("last_seq"))["seq"] or 0}
+    """Says only that a firm's, or a customer's, orders have changed. Its reader fetches them with their own rights."""
+    latest = (
+        Order.objects.filter(**{owner: firm_id}).aggregate(seq=Max("last_seq"))["seq"] for owner in ("firm", "customer")
+    )
+    return {"type": "orders", "seq": next(filter(None, latest), 0)}
 
 
 def pending_requests() -> QuerySet[BookSummary]:

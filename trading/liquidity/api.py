@@ -8,6 +8,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from instruments.models import Instrument
+from portal.api.errors import answers_with
 from portal.api.parsing import PriceField, StrictSerializer
 from trading.engine.commands import BUY, ProviderStatus
 from trading.feed.api import InstrumentSerializer
@@ -15,7 +16,7 @@ from trading.feed.messages import pending_requests
 from trading.feed.models import BookSummary
 from trading.liquidity import actions
 from trading.liquidity.queries import open_quotes
-from trading.orders.api import FirmApi, OrderFilters, answers_with, status_of
+from trading.orders.api import FirmApi, OrderFilters, status_of
 from trading.orders.models import Order
 from trading.orders.sending import Entered
 from trading.orders.serializers import QUANTITY, EntrySerializer, IsinField, OrderSerializer

@@ -6,7 +6,8 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from instruments.models import Instrument
-from membership.models import Capacity, Firm
+from membership.codes.models import Capacity
+from membership.models import Firm
 from portal.accounts.models import User
 from portal.accounts.roles import TRADING_ROLES
 from portal.notifications.actions import notify

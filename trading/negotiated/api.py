@@ -7,11 +7,12 @@ from rest_framework import generics, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from membership.models import Capacity
+from membership.codes.models import Capacity
+from portal.api.errors import answers_with
 from portal.api.parsing import PriceField
 from trading.negotiated import actions
 from trading.negotiated.queries import proposals_for
-from trading.orders.api import FirmApi, StatusFilters, answers_with, status_of
+from trading.orders.api import FirmApi, StatusFilters, status_of
 from trading.orders.models import Order, Side
 from trading.orders.serializers import QUANTITY, SHORT_CODE, EntrySerializer, IsinField, OrderSerializer, member_with
 

@@ -4,8 +4,9 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from instruments.models import Instrument
-from membership.models import Capacity
-from membership.queries import members_of, profile_of
+from membership.codes.models import Capacity
+from membership.codes.queries import profile_of
+from membership.queries import members_of
 from portal.accounts.models import User
 from portal.web.forms import PriceField, QuantityField, set_queryset, show_only_when
 from trading.orders.forms import EntryForm
@@ -15,12 +16,10 @@ from trading.orders.models import Side
 class CapacityForm(EntryForm):
     capacity = forms.ChoiceField(label=_("Our capacity"), choices=Capacity, widget=forms.RadioSelect)
 
-    def __init__(self, *args: Any, trader: User, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, instrument: Instrument, trader: User, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        self.ask_for_investor(instrument, trader)
         self.fields["capacity"].initial = profile_of(trader).capacity
-
-    def clean(self) -> None:
-        self.cleaned_data["origin"] = {"capacity": self.cleaned_data.pop("capacity", "")}
 
 
 class NegotiationForm(CapacityForm):
@@ -40,6 +39,6 @@ class NegotiationForm(CapacityForm):
     field_order = ["side", "qty", "price", "capacity"]
 
     def __init__(self, *args: Any, instrument: Instrument, trader: User, **kwargs: Any) -> None:
-        super().__init__(*args, trader=trader, **kwargs)
+        super().__init__(*args, instrument=instrument, trader=trader, **kwargs)
         set_queryset(self, "counterparty", members_of(instrument.market))
         show_only_when("counterparty", [str(trader.organisation_id)], self.fields["other_capacity"])

@@ -96,7 +96,7 @@ class ConfirmView(ProposalActionView):
     done_message = _("The trade is concluded.")
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        return super().get_form_kwargs() | {"trader": self.actor}
+        return super().get_form_kwargs() | {"instrument": self.proposal.instrument, "trader": self.actor}
 
     def perform(self, data: dict[str, Any]) -> None:
         actions.confirm_trade(self.proposal, **data, actor=self.actor)

@@ -9,7 +9,7 @@ from portal.accounts.models import User
 from trading.engine.commands import DAY, CancelOrder, MassCancel, ModifyOrder, NewOrder, Side
 from trading.engine.events import REQUESTED, Cancelled
 from trading.orders.models import Order
-from trading.orders.sending import Entered, enter, names_for, names_of, origin_for, send, trading_firm
+from trading.orders.sending import Entered, enter, member_behind, names_for, names_of, origin_for, send
 from trading.units import to_optional_units
 
 
@@ -32,7 +32,7 @@ def place_order(
 ) -> Entered:
     """`origin` holds the access code, capacity, short codes and flags that differ from the actor's defaults."""
     order = NewOrder(
-        *names_for(client_id, instrument, actor),
+        *names_for(client_id, instrument, actor, is_order=True),
         side=side,
         type=type,
         qty=qty,
@@ -74,7 +74,10 @@ def cancel_orders(
     side: Side | None = None,
     actor: User,
 ) -> list[int]:
-    """Cancel all of the firm's orders that match what is given, and give their numbers."""
+    """Cancel all of the firm's, or the customer's, orders that match what is given, and give their numbers."""
     isin = instrument.isin if instrument else ""
-    events = send(MassCancel("", str(trading_firm(actor)), market, isin, access_code, side), actor)
+    firm_id, customer = member_behind(actor)
+    events = send(
+        MassCancel("", str(firm_id), market, isin, access_code, side, str(customer.pk) if customer else None), actor
+    )
     return [int(event.id) for event in events if isinstance(event, Cancelled) and event.cause == REQUESTED]

@@ -9,11 +9,11 @@ from rest_framework.response import Response
 from rest_framework.serializers import Serializer
 
 from portal.accounts.access import SignedInMixin, only
-from portal.accounts.roles import TRADING_ROLES
-from portal.api.errors import ErrorSerializer, RefusalSerializer
+from portal.accounts.roles import ORDER_ROLES, TRADING_ROLES
+from portal.api.errors import answers_with
 from trading.orders import actions
 from trading.orders.models import Fill, Order
-from trading.orders.queries import FIRM_VIEWERS, fills_for, orders_for
+from trading.orders.queries import FIRM_VIEWERS, OWNERS, fills_for, orders_for
 from trading.orders.sending import Entered
 from trading.orders.serializers import (
     CancelledSerializer,
@@ -33,6 +33,7 @@ class StatusFilters(django_filters.FilterSet):
 class OrderFilters(StatusFilters):
     client_id = django_filters.CharFilter()
     type = django_filters.CharFilter()
+    customer = django_filters.NumberFilter(decimal_places=0, max_digits=18)
 
 
 class FillFilters(django_filters.FilterSet):
@@ -56,12 +57,13 @@ def status_of(entered: Entered) -> int:
     return 201 if entered.is_new else 200
 
 
-def answers_with(serializer: Any, *, creates: bool = False) -> dict[int, Any]:
-    refusals = {400: ErrorSerializer, 422: RefusalSerializer, 503: ErrorSerializer}
-    return dict.fromkeys((201, 200) if creates else (200,), serializer) | refusals
+class OwnerApi(FirmApi):
+    # A direct-access customer has these too.
+    access = only(*OWNERS)
+    write_access = only(*ORDER_ROLES)
 
 
-class OrderApiBase(FirmApi):
+class OrderApiBase(OwnerApi):
     serializer_class = OrderSerializer
 
     def get_queryset(self) -> QuerySet[Order]:
@@ -81,7 +83,7 @@ class OrdersApi(OrderApiBase, generics.ListAPIView[Order]):
         return Response(OrderSerializer(entered.order).data, status_of(entered))
 
 
-class MassCancelApi(FirmApi):
+class MassCancelApi(OwnerApi):
     @extend_schema(
         summary="Cancel many orders", request=MassCancelSerializer, responses=answers_with(CancelledSerializer)
     )
@@ -106,7 +108,7 @@ class OrderApi(OrderApiBase, generics.RetrieveAPIView[Order]):
 
 
 @extend_schema_view(get=extend_schema(summary="List your firm's trades, newest first"))
-class TradesApi(FirmApi, generics.ListAPIView[Fill]):
+class TradesApi(OwnerApi, generics.ListAPIView[Fill]):
     serializer_class = FillSerializer
     filterset_class = FillFilters
 

@@ -7,13 +7,17 @@ from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from instruments.models import Instrument
-from membership.queries import own_access_codes, own_memberships
+from membership.codes.models import ORIGIN_FIELDS, Investor
+from membership.codes.queries import codes_in_force, profile_of
+from membership.queries import own_memberships
 from portal import clock
 from portal.accounts.models import User
+from portal.accounts.roles import Role
 from portal.web.forms import (
     DateField,
     PriceField,
     QuantityField,
+    applies,
     drop_fields,
     set_choices,
     set_queryset,
@@ -32,6 +36,19 @@ def new_client_id() -> str:
 class EntryForm(forms.Form):
     # Fixed when the form is drawn, so that a double click or a resend has one effect.
     client_id = forms.CharField(max_length=64, initial=new_client_id, widget=forms.HiddenInput)
+
+    def ask_for_investor(self, instrument: Instrument, trader: User) -> None:
+        """Where it matters. A customer's status is its member's to declare."""
+        if instrument.is_for_professionals and not trader.has_role(Role.CUSTOMER):
+            options = [("", _("Not declared")), *Investor.choices]
+            self.fields["investor"] = forms.ChoiceField(
+                label=_("The investor is"), choices=options, required=False, initial=profile_of(trader).investor
+            )
+
+    def clean(self) -> None:
+        data = self.cleaned_data
+        if origin := {name: data.pop(name) for name in ORIGIN_FIELDS if name in data}:
+            data["origin"] = origin
 
 
 class InstrumentField(forms.ModelChoiceField[Instrument]):
@@ -58,8 +75,9 @@ class TicketForm(EntryForm):
     show_only_when("type", [ICEBERG], peak, random_peak)
     show_only_when("validity", [GTD], expires)
 
-    def __init__(self, *args: Any, instrument: Instrument, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, instrument: Instrument, trader: User, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        self.ask_for_investor(instrument, trader)
         market, today = instrument.rules, clock.today()
         types = market.order_types(on=today, segment=instrument.segment)
         set_choices(self, "type", choices(name for name in types if name != QUOTE))
@@ -73,10 +91,9 @@ class TicketForm(EntryForm):
 
     def clean(self) -> None:
         """What was typed in a field that the page has since hidden is not sent."""
-        for name, field in self.fields.items():
-            question, answers = (field.widget.attrs.get(key) for key in ("data-question", "data-answers"))
-            if question and self.cleaned_data.get(question) not in str(answers).split():
-                self.cleaned_data.pop(name, None)
+        for name in [name for name in self.fields if not applies(self, name)]:
+            self.cleaned_data.pop(name, None)
+        super().clean()
 
 
 class ChangeForm(forms.Form):
@@ -108,8 +125,9 @@ class MassCancelForm(forms.Form):
         super().__init__(*args, **kwargs)
         markets = [(each.market, each.rules.name) for each in own_memberships(trader)]
         set_choices(self, "market", [("", _("Every market")), *markets])
-        codes = [(each.code, each.code) for each in own_access_codes(trader)]
+        codes = [(each.code, each.code) for each in codes_in_force(trader.organisation_id)]
         set_choices(self, "access_code", [("", _("Every access code")), *codes])
+        drop_fields(self, *(["market", "access_code"] if trader.has_role(Role.CUSTOMER) else []))
         resting = orders_for(trader).filter(open_qty__gt=0).values("instrument")
         # Once the page is drawn, an instrument stays a valid answer even if its last order goes.
         set_queryset(self, "instrument", Instrument.objects.filter(Q() if self.is_bound else Q(isin__in=resting)))

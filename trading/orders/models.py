@@ -10,7 +10,8 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from instruments.models import Instrument
-from membership.models import Firm, OrderOrigin
+from membership.codes.models import OrderOrigin
+from membership.models import Customer, Firm
 from portal.accounts.models import User
 from portal.rulebook.markets import market_choices
 from trading.engine import events
@@ -47,7 +48,9 @@ class Order(OrderOrigin):
         REQUEST_ENDED = events.REQUEST_ENDED, _("Its request ended")
         INTERRUPTED = events.INTERRUPTED, _("Continuous trading was interrupted")
         TERMS_CHANGED = events.TERMS_CHANGED, _("The instrument's terms or its provider's status changed")
-        MEMBER_SUSPENDED = events.MEMBER_SUSPENDED, _("The firm was suspended")
+        MEMBER_SUSPENDED = events.MEMBER_SUSPENDED, _("The firm was suspended, or left the market")
+        NOT_PERMITTED = events.NOT_PERMITTED, _("The access, algorithm or route that it needed has ended")
+        DELETED = events.DELETED, _("The venue deleted it at the firm's request")
         DELISTED = events.DELISTED, _("The instrument was delisted")
 
     id = models.BigIntegerField(_("number"), primary_key=True)
@@ -88,6 +91,11 @@ class Order(OrderOrigin):
     ends_at = models.DateTimeField(_("request ends"), null=True, blank=True)
     client_id = models.CharField(_("client's id"), max_length=64)
     access_code = models.CharField(_("access code"), max_length=20)
+    direct_access = models.BooleanField(_("by direct electronic access"), default=False)
+    customer = models.ForeignKey(
+        Customer, models.PROTECT, null=True, blank=True, db_index=False, related_name="+", verbose_name=_("customer")
+    )
+    deletion = models.PositiveBigIntegerField(_("deletion request"), null=True, blank=True)
     entered_by = models.ForeignKey(User, models.PROTECT, db_index=False, related_name="+", verbose_name=_("entered by"))
     entered_at = models.DateTimeField(_("entered"))
     updated_at = models.DateTimeField(_("last change"))
@@ -101,6 +109,8 @@ class Order(OrderOrigin):
             models.Index(fields=["firm", "last_seq"]),
             models.Index(fields=["firm", "client_id"]),
             models.Index(fields=["firm", "instrument"], condition=Q(open_qty__gt=0), name="resting_orders"),
+            models.Index(fields=["customer", "last_seq"], condition=Q(customer__isnull=False), name="customer_orders"),
+            models.Index(fields=["deletion"], condition=Q(deletion__isnull=False), name="deleted_orders"),
             models.Index(fields=["answers"], condition=Q(answers__isnull=False), name="replies"),
             models.Index(fields=["type", "id"], condition=Q(type__in=[NEGOTIATED, REQUEST]), name="off_book_orders"),
         ]

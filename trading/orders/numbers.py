@@ -23,9 +23,9 @@ def numbers_of(seq: int) -> tuple[int, int]:
     return 2 * seq, 2 * seq + 1
 
 
-def reference_for(firm_id: int, client_id: str) -> str:
-    """A client's id is unique within its firm, and the engine's references within the venue."""
-    return f"{firm_id}:{client_id}"
+def reference_for(organisation_id: int, client_id: str) -> str:
+    """A client's id is unique within its firm or customer, and the engine's references within the venue."""
+    return f"{organisation_id}:{client_id}"
 
 
 def client_id_of(reference: str) -> str:

@@ -11,8 +11,9 @@ from typing import Any
 from django.db.models import Model
 
 from portal.rulebook.calendars import from_microseconds, local_date
-from trading.engine.commands import Entry
+from trading.engine.commands import DeleteOrders, Entry
 from trading.engine.events import (
+    DELETED,
     EXPIRED,
     Accepted,
     Cancelled,
@@ -101,6 +102,8 @@ class Projector:
             order = self._touch(event.id, record, changes)
             order.status = Order.Status.EXPIRED if event.cause == EXPIRED else Order.Status.CANCELLED
             order.open_qty, order.end_cause = 0, event.cause
+            if isinstance(record.command, DeleteOrders) and event.cause == DELETED:
+                order.deletion = int(record.command.request)
         elif isinstance(event, Traded):
             self._trade(event, record, changes)
         elif isinstance(event, PhaseChanged):

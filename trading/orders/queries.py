@@ -1,4 +1,4 @@
-"""Orders and trades as one person may see them: their firm's, or all of them for supervision."""
+"""Orders and trades as one person may see them: their firm's, a customer's own, or all of them for supervision."""
 
 from django.db.models import QuerySet
 
@@ -8,6 +8,8 @@ from trading.orders.models import Fill, Order
 
 FIRM_VIEWERS = (*TRADING_ROLES, Role.BACK_OFFICE, Role.COMPLIANCE_OFFICER)
 VIEWERS = (*FIRM_VIEWERS, Role.SUPERVISION_STAFF)
+# Whoever has orders of their own to look at.
+OWNERS = (*FIRM_VIEWERS, Role.CUSTOMER)
 
 
 def scope_of(viewer: User) -> dict[str, object]:
@@ -17,16 +19,10 @@ def scope_of(viewer: User) -> dict[str, object]:
 
 
 def orders_for(viewer: User) -> QuerySet[Order]:
-    return Order.objects.filter(**scope_of(viewer)).select_related("instrument")
+    scope = {"customer": viewer.organisation_id} if viewer.has_role(Role.CUSTOMER) else scope_of(viewer)
+    return Order.objects.filter(**scope).select_related("instrument")
 
 
 def fills_for(viewer: User) -> QuerySet[Fill]:
-    return Fill.objects.filter(**scope_of(viewer)).select_related("trade__instrument")
-
-
-class OrderCounter:
-    """What membership and instruments ask, to say what a suspension will affect."""
-
-    def count(self, *, firm: int | None = None, market: str | None = None, isin: str | None = None) -> int:
-        given = {"firm": firm, "instrument__market": market, "instrument": isin}
-        return Order.objects.filter(open_qty__gt=0, **{key: value for key, value in given.items() if value}).count()
+    scope = {"order__customer": viewer.organisation_id} if viewer.has_role(Role.CUSTOMER) else scope_of(viewer)
+    return Fill.objects.filter(**scope).select_related("trade__instrument")

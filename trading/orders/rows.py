@@ -36,6 +36,8 @@ def new_order(id: str, entry: Entry, record: Record, live: Mapping[str, Order]) 
         terms = _other_side(live[entry.id])
     else:
         terms = _terms(entry, is_second)
+    behind = asdict(origin)
+    behind["customer_id"] = int(behind.pop("customer") or 0) or None
     return Order(
         id=int(id),
         firm_id=int(entry.member),
@@ -45,7 +47,7 @@ def new_order(id: str, entry: Entry, record: Record, live: Mapping[str, Order]) 
         client_id=client_id_of(entry.reference),
         entered_by_id=record.actor_id or 0,
         entered_at=record.at,
-        **{"validity": DAY} | terms | asdict(origin),
+        **{"validity": DAY} | terms | behind,
     )
 
 

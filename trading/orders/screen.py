@@ -5,15 +5,16 @@ from typing import Any
 
 from django.db.models import Case, Q, QuerySet, When
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views import View
 from django.views.generic import TemplateView
 
 from instruments.models import Instrument
+from membership.customers.queries import customers_for
 from portal import clock
-from portal.accounts.access import PUBLIC, SignedInMixin, only
+from portal.accounts.access import PUBLIC, SignedInMixin, only, signed_in_user
 from portal.rulebook.refusal import RuleViolation
 from portal.templatetags import figures
 from portal.web.actions import REFUSALS, refusal_text, show_refusal
@@ -24,8 +25,8 @@ from trading.liquidity.queries import may_quote
 from trading.orders import actions
 from trading.orders.forms import TicketForm, new_client_id
 from trading.orders.models import Order
-from trading.orders.queries import FIRM_VIEWERS, fills_for, orders_for
-from trading.orders.views import TRADERS, InstrumentMixin, OrderMixin
+from trading.orders.queries import OWNERS, VIEWERS, fills_for, orders_for
+from trading.orders.views import ORDER_SENDERS, TRADERS, InstrumentMixin, OrderMixin
 
 WATCHED = 20
 RECENT = 10
@@ -77,8 +78,9 @@ class ScreenView(InstrumentMixin, TemplateView):
             "words": words,
             "vocabulary": dict(choices([*PHASES, *PROVIDER_STATES, MARKET])),
             "links": _links(instrument, user) if TRADERS.admits(user) else [],
-            "has_blotter": only(*FIRM_VIEWERS).admits(user),
-            "form": TRADERS.admits(user) and TicketForm(instrument=instrument, initial={"qty": instrument.lot}),
+            "has_blotter": only(*OWNERS).admits(user),
+            "form": ORDER_SENDERS.admits(user)
+            and TicketForm(instrument=instrument, trader=signed_in_user(self.request), initial={"qty": instrument.lot}),
         }
 
 
@@ -103,11 +105,11 @@ def _outcome(order: Order) -> str:
 
 
 class TicketView(SignedInMixin, InstrumentMixin, View):
-    access = TRADERS
+    access = ORDER_SENDERS
 
     def post(self, request: HttpRequest, isin: str) -> HttpResponse:
         typed = request.POST.copy()
-        form, outcome = TicketForm(typed, instrument=self.instrument), ""
+        form, outcome = TicketForm(typed, instrument=self.instrument, trader=self.actor), ""
         if form.is_valid():
             try:
                 outcome = _outcome(
@@ -123,21 +125,34 @@ class TicketView(SignedInMixin, InstrumentMixin, View):
 
 
 class BlotterView(SignedInMixin, TemplateView):
-    access = only(*FIRM_VIEWERS)
+    access = only(*OWNERS)
     template_name = "trading/blotter.html"
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        orders = orders_for(self.actor)
+        orders, fills = orders_for(self.actor), fills_for(self.actor)
+        if "customer" in kwargs:
+            orders, fills = orders.filter(customer=kwargs["customer"]), fills.filter(order__customer=kwargs["customer"])
         resting = list(orders.filter(open_qty__gt=0)[:MOST_OPEN_SHOWN])
         return {
             "orders": [*resting, *orders.filter(open_qty=0).order_by("-last_seq")[: RECENT // 2]],
-            "fills": fills_for(self.actor)[:RECENT],
-            "may_trade": TRADERS.admits(self.actor),
+            "fills": fills[:RECENT],
+            "is_of_customer": "customer" in kwargs,
+            "may_trade": ORDER_SENDERS.admits(self.actor),
         }
 
 
+class CustomerBlotterView(BlotterView):
+    """Its member, and supervision, watch a customer here."""
+
+    access = only(*VIEWERS)
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        get_object_or_404(customers_for(self.actor), pk=kwargs["customer"])
+        return super().get_context_data(**kwargs)
+
+
 class QuickCancelView(OrderMixin, View):
-    access = TRADERS
+    access = ORDER_SENDERS
 
     def post(self, request: HttpRequest, pk: int) -> HttpResponse:
         try:

@@ -4,13 +4,18 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
+from django.utils.translation import gettext as _
 from msgspec.structs import asdict
 
 from instruments.models import Instrument
-from membership.queries import order_defaults
+from membership.codes.models import AccessCode, Investor
+from membership.codes.queries import order_defaults
+from membership.customers.models import Customer
+from membership.customers.queries import customer_origin, own_customer
 from portal.accounts.access import require_role
 from portal.accounts.models import User
 from portal.accounts.roles import TRADING_ROLES
+from portal.rulebook.refusal import RuleViolation
 from trading.engine.commands import Command, Entry, MemberCommand, Origin
 from trading.engine.events import Accepted, Event, Rejected
 from trading.orders.models import Order
@@ -21,6 +26,10 @@ from trading.sequencer.models import PARTITION
 
 # A resend is the same in all but these. A colleague with other defaults may be the one who sends it.
 NOT_COMPARED = ("id", "second_id", "origin", "other_origin")
+# Whoever quotes or responds deals as a professional, unless it says otherwise.
+DEALER = {"investor": Investor.PROFESSIONAL.value}
+# All that a customer may say of its own order's origin.
+CUSTOMERS_OWN = {"investment_code", "execution_code", "algorithmic"}
 
 
 @dataclass(frozen=True)
@@ -40,21 +49,45 @@ def trading_firm(actor: User) -> int:
     return actor.organisation_id or 0
 
 
-def names_for(client_id: str, instrument: Instrument, actor: User) -> tuple[str, str, str, str]:
-    """The first four fields of an entry. The sequencer fills in the id."""
-    firm_id = trading_firm(actor)
-    return "", reference_for(firm_id, client_id), str(firm_id), instrument.isin
+def member_behind(actor: User) -> tuple[int, Customer | None]:
+    """The firm whose orders a person enters, and the customer that they do it for, if they are not the firm's own."""
+    customer = own_customer(actor)
+    return (customer.sponsor_id, customer) if customer else (trading_firm(actor), None)
+
+
+def names_for(
+    client_id: str, instrument: Instrument, actor: User, *, is_order: bool = False
+) -> tuple[str, str, str, str]:
+    """The first four fields of an entry. The sequencer fills in the id. A customer can enter nothing but orders."""
+    firm_id = member_behind(actor)[0] if is_order else trading_firm(actor)
+    return "", reference_for(actor.organisation_id or 0, client_id), str(firm_id), instrument.isin
 
 
 def names_of(order: Order, actor: User) -> tuple[str, str, str]:
-    """The first three fields of a command about one of the firm's orders."""
-    if order.firm_id != trading_firm(actor):
+    """The first three fields of a command about one of the actor's orders."""
+    firm_id, customer = member_behind(actor)
+    if order.firm_id != firm_id or (customer and order.customer_id != customer.pk):
         raise PermissionDenied
     return str(order.pk), str(order.firm_id), order.instrument.market
 
 
-def origin_for(instrument: Instrument, given: dict[str, Any] | None, actor: User) -> Origin:
-    return Origin(**order_defaults(actor, instrument.market) | (given or {}))
+def origin_for(
+    instrument: Instrument, given: dict[str, Any] | None, actor: User, purpose: str = AccessCode.Purpose.GENERAL
+) -> Origin:
+    given, customer = dict(given or {}), own_customer(actor)
+    if customer:
+        settled = customer_origin(customer, instrument.market)
+        if others := [name for name in given if name not in CUSTOMERS_OWN and given[name] != settled.get(name)]:
+            reason = _("A customer cannot set %(names)s: its member does.") % {"names": ", ".join(others)}
+            raise RuleViolation(instrument.rules.articles["customer_controls"], reason)
+        return Origin(**settled | given)
+    defaults = order_defaults(actor, instrument.market, purpose)
+    if given.get("customer") and (
+        customer := Customer.objects.filter(sponsor=actor.organisation_id, pk=given["customer"]).first()
+    ):
+        defaults |= customer_origin(customer, instrument.market)
+        given["direct_access"] = True
+    return Origin(**defaults | given)
 
 
 def send(command: MemberCommand, actor: User) -> list[Event]:

@@ -4,7 +4,8 @@ from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
 from instruments.models import Instrument
-from membership.models import HIGHEST_SHORT_CODE, ORIGIN_FIELDS, Capacity, Firm
+from membership.codes.models import HIGHEST_SHORT_CODE, ORIGIN_FIELDS, Capacity, Investor
+from membership.models import Firm
 from membership.queries import members_of
 from portal.api.parsing import PriceField, StrictSerializer
 from portal.rulebook.markets import market_choices
@@ -49,9 +50,20 @@ class EntrySerializer(StrictSerializer):
     execution_code = serializers.IntegerField(**SHORT_CODE)
     algorithmic = serializers.BooleanField(required=False)
     direct_access = serializers.BooleanField(required=False)
+    customer = serializers.IntegerField(
+        required=False,
+        min_value=1,
+        max_value=LARGEST_QUANTITY,
+        help_text=_("The direct-access customer whose order it is."),
+    )
+    investor = serializers.ChoiceField(
+        Investor.choices, required=False, help_text=_("For an instrument that is open only to professional investors.")
+    )
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        origin = {name: attrs.pop(name) for name in ("access_code", *ORIGIN_FIELDS) if name in attrs}
+        origin = {name: attrs.pop(name) for name in ("access_code", "direct_access", *ORIGIN_FIELDS) if name in attrs}
+        if "customer" in attrs:
+            origin["customer"] = str(attrs.pop("customer"))
         return attrs | {"origin": origin}
 
 
@@ -108,7 +120,7 @@ class OrderSerializer(serializers.ModelSerializer[Order]):
             *("id", "client_id", "isin", "symbol", "side", "type", "validity", "price", "qty"),
             *("status", "open_qty", "filled_qty", "average_price", "end_cause"),
             *("stop_price", "triggered_at", "peak", "random_peak", "expires", "session", "answers"),
-            *("access_code", *ORIGIN_FIELDS, "entered_at", "updated_at"),
+            *("access_code", *ORIGIN_FIELDS, "direct_access", "customer", "entered_at", "updated_at"),
         ]
 
 

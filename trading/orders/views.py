@@ -14,7 +14,7 @@ from django_stubs_ext import StrOrPromise
 
 from instruments.models import Instrument
 from portal.accounts.access import PUBLIC, SignedInMixin, only
-from portal.accounts.roles import TRADING_ROLES
+from portal.accounts.roles import ORDER_ROLES, TRADING_ROLES, Role
 from portal.tables.columns import (
     BadgeColumn,
     DayColumn,
@@ -34,6 +34,9 @@ from trading.orders.models import DayPrice, Fill, Order, Side
 from trading.orders.queries import VIEWERS, fills_for, orders_for
 
 TRADERS = only(*TRADING_ROLES)
+# With the traders of direct-access customers.
+ORDER_SENDERS = only(*ORDER_ROLES)
+ORDER_VIEWERS = only(*VIEWERS, Role.CUSTOMER)
 
 
 class InstrumentMixin:
@@ -93,7 +96,7 @@ class OrderFilters(Filters):
 
 
 class OrdersView(FirmListView):
-    access = only(*VIEWERS)
+    access = ORDER_VIEWERS
     title = _("Orders")
     empty_text = _("Orders entered on the trading screen or over the API appear here.")
     table_class = OrderTable
@@ -103,7 +106,7 @@ class OrdersView(FirmListView):
         return orders_for(self.actor).select_related("firm")
 
     def get_buttons(self) -> list[tuple[StrOrPromise, str]]:
-        return [(_("Cancel many orders"), reverse("mass_cancel"))] if TRADERS.admits(self.actor) else []
+        return [(_("Cancel many orders"), reverse("mass_cancel"))] if ORDER_SENDERS.admits(self.actor) else []
 
 
 class FillTable(Table):
@@ -127,7 +130,7 @@ class FillFilters(Filters):
 
 
 class TradesView(FirmListView):
-    access = only(*VIEWERS)
+    access = ORDER_VIEWERS
     title = _("Trades")
     empty_text = _("When an order trades, the contract appears here.")
     table_class: type[Table] = FillTable
@@ -172,16 +175,16 @@ class OrderMixin(SignedInMixin):
 
 
 class OrderView(OrderMixin, TemplateView):
-    access = only(*VIEWERS)
+    access = ORDER_VIEWERS
     template_name = "trading/order.html"
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        may_cancel = self.order.open_qty and TRADERS.admits(self.actor)
+        may_cancel = self.order.open_qty and ORDER_SENDERS.admits(self.actor)
         return {"order": self.order, "fills": self.order.fills.select_related("trade"), "may_cancel": may_cancel}
 
 
 class OrderActionView(OrderMixin, ActionView):
-    access = TRADERS
+    access = ORDER_SENDERS
 
     def get_caption(self) -> StrOrPromise:
         order = self.order
@@ -227,7 +230,7 @@ class CancelView(OrderActionView):
 
 
 class MassCancelView(ActionView):
-    access = TRADERS
+    access = ORDER_SENDERS
     form_class = MassCancelForm
     title = submit_label = _("Cancel many orders")
     success_url = reverse_lazy("orders")
@@ -238,7 +241,7 @@ class MassCancelView(ActionView):
 
     def get_explanation(self) -> list[StrOrPromise]:
         count = orders_for(self.actor).filter(open_qty__gt=0).count()
-        text = _("Your firm's open orders, quotes and requests number %(count)d. All that match below are cancelled.")
+        text = _("Your open orders, quotes and requests number %(count)d. All that match below are cancelled.")
         return [text % {"count": count}]
 
     def perform(self, data: dict[str, Any]) -> None:

@@ -5,13 +5,13 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from instruments.models import Instrument
+from membership.codes.queries import responders_on
 from membership.models import Firm
-from membership.queries import responders_on
 from portal.accounts.models import User
 from portal.rulebook.refusal import RuleViolation
 from trading.engine.commands import ExecuteRequest, NewRequest, NewResponse, Side
 from trading.orders.models import Order
-from trading.orders.sending import Entered, enter, names_for, names_of, origin_for, send
+from trading.orders.sending import DEALER, Entered, enter, names_for, names_of, origin_for, send
 from trading.units import SECOND_US, to_optional_units
 
 
@@ -69,7 +69,7 @@ def respond(
     instrument = request.instrument
     terms = (to_optional_units(bid), to_optional_units(ask), str(request.pk), qty)
     names = names_for(client_id, instrument, actor)
-    return enter(NewResponse(*names, "", *terms, origin_for(instrument, origin, actor)), actor)
+    return enter(NewResponse(*names, "", *terms, origin_for(instrument, DEALER | (origin or {}), actor)), actor)
 
 
 def execute_request(request: Order, *, side: Side | None = None, actor: User) -> None:

@@ -8,10 +8,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from portal.accounts.access import signed_in_user
+from portal.api.errors import answers_with
 from portal.api.parsing import PriceField, StrictSerializer
 from trading.liquidity.api import SidesSerializer, both_sides
 from trading.orders.actions import cancel_order
-from trading.orders.api import FirmApi, StatusFilters, answers_with, status_of
+from trading.orders.api import FirmApi, StatusFilters, status_of
 from trading.orders.models import Order, Side
 from trading.orders.serializers import QUANTITY, EntrySerializer, IsinField, member_with
 from trading.requests import actions

@@ -4,7 +4,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from instruments.models import Instrument
-from membership.queries import responders_on
+from membership.codes.queries import responders_on
 from portal import clock
 from portal.accounts.models import User
 from portal.web.forms import PriceField, QuantityField, drop_fields, set_queryset, show_only_when
@@ -39,6 +39,7 @@ class RequestForm(EntryForm):
 
     def __init__(self, *args: Any, instrument: Instrument, trader: User, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        self.ask_for_investor(instrument, trader)
         market, today = instrument.rules, clock.today()
         set_queryset(self, "to", responders_on(market.code).exclude(pk=trader.organisation_id or 0))
         if not (market.option("requests", on=today) or {}).get("requester_sets_period"):

@@ -5,7 +5,8 @@ from decimal import Decimal
 
 from django.db.models import Case, Exists, OuterRef, Q, QuerySet, When
 
-from membership.models import Firm, Membership
+from membership.codes.queries import responder_authorisations
+from membership.models import Firm
 from membership.queries import own_memberships
 from portal.accounts.models import User
 from portal.accounts.roles import Role
@@ -22,7 +23,9 @@ def requests_for(viewer: User) -> QuerySet[Order]:
     if not viewer.has_role(*FIRM_VIEWERS):
         return found.none()
     firm = viewer.organisation_id or 0
-    authorised = own_memberships(viewer).filter(responder=Membership.Responder.AUTHORISED, suspended_under="")
+    authorised = responder_authorisations().filter(
+        firm=firm, market__in=own_memberships(viewer).filter(suspended_under="").values("market")
+    )
     is_addressed = Q(addressees=[]) | Q(addressees__contains=[firm])
     is_open_to_it = Q(open_qty__gt=0, instrument__market__in=authorised.values("market")) & is_addressed
     return found.filter(Q(firm=firm) | is_open_to_it | Exists(Order.objects.filter(answers=OuterRef("pk"), firm=firm)))

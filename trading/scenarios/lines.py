@@ -98,6 +98,7 @@ class _Sent(_Line, kw_only=True):
     member: Name
     access_code: str = ""
     capacity: Capacity = "own_account"
+    investor: Literal["professional", "retail", "existing_holder"] = "professional"
 
 
 class OrderLine(_Sent, tag="order", kw_only=True):

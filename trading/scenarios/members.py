@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from trading.engine.commands import (
     BUY,
     ICEBERG,
+    PROFESSIONAL,
     RESPONSE,
     SELL,
     CancelOrder,
@@ -169,13 +170,18 @@ class Members:
 
 
 def _cross(line: CrossLine) -> Negotiate:
-    buyer, seller = Origin(capacity=line.buyer_capacity), Origin(capacity=line.seller_capacity)
+    buyer, seller = (
+        Origin(capacity=each, investor=PROFESSIONAL) for each in (line.buyer_capacity, line.seller_capacity)
+    )
     names = (line.id, line.id, line.buyer, line.symbol, line.id + SECOND)
     return Negotiate(*names, BUY, line.seller, line.qty, _units(line.price) or 0, buyer, seller)
 
 
 def _entry(line: OrderLine | QuoteLine | RequestLine | ResponseLine, symbol: str) -> Entry:
-    names, origin = (line.id, line.id, line.member, symbol), Origin(line.access_code, line.capacity)
+    names, origin = (
+        (line.id, line.id, line.member, symbol),
+        Origin(line.access_code, line.capacity, investor=line.investor),
+    )
     if isinstance(line, OrderLine):
         return NewOrder(
             *names,

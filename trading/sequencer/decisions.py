@@ -6,7 +6,7 @@ import msgspec
 
 from instruments.events import InstrumentAdmitted, InstrumentStatusChanged, InstrumentTermsChanged, TradingTerms
 from instruments.models import Instrument
-from membership.events import MembershipChanged
+from membership.events import DeletionRequested, MembershipChanged, ShortCodesChanged
 from portal.outbox.models import OutboxEvent
 from trading.engine.commands import (
     ChangeTerms,
@@ -14,14 +14,21 @@ from trading.engine.commands import (
     DelistInstrument,
     ListInstrument,
     ResumeInstrument,
-    SetMember,
     StatusCommand,
     SuspendInstrument,
     Terms,
 )
+from trading.sequencer.member_decisions import member_command
 from trading.units import to_basis_points, to_optional_units, to_units
 
-Decision = MembershipChanged | InstrumentAdmitted | InstrumentTermsChanged | InstrumentStatusChanged
+Decision = (
+    MembershipChanged
+    | ShortCodesChanged
+    | DeletionRequested
+    | InstrumentAdmitted
+    | InstrumentTermsChanged
+    | InstrumentStatusChanged
+)
 STATUS_COMMANDS: dict[str, type[StatusCommand]] = {
     Instrument.Status.LISTED: ResumeInstrument,
     Instrument.Status.SUSPENDED: SuspendInstrument,
@@ -32,9 +39,8 @@ STATUS_COMMANDS: dict[str, type[StatusCommand]] = {
 def command_for(stored: OutboxEvent) -> Command:
     """In the running venue, the engine knows a member by its firm's id and an instrument by its ISIN."""
     event: Decision = msgspec.convert(stored.payload, Decision)
-    if isinstance(event, MembershipChanged):
-        options = (event.suspended_under, event.self_match_codes, event.answers_requests)
-        return SetMember(event.market, str(event.firm), event.access_codes, *options)
+    if isinstance(event, MembershipChanged | ShortCodesChanged | DeletionRequested):
+        return member_command(event)
     if isinstance(event, InstrumentStatusChanged):
         return STATUS_COMMANDS[event.status](event.isin)
     if isinstance(event, InstrumentTermsChanged):
@@ -59,6 +65,7 @@ def _terms(terms: TradingTerms) -> Terms:
         maturity=terms.maturity.isoformat() if terms.maturity else "",
         is_liquid=terms.is_liquid,
         is_guaranteed=terms.is_guaranteed,
+        restriction=terms.restriction,
         tick=to_optional_units(terms.tick),
         order_limit_bp=_limit(terms.order_limit),
         static_limit_bp=_limit(terms.static_limit),

@@ -128,4 +128,6 @@ class Sequencer:
         self.engine.settled.clear()
         outcome.changed_books = books
         outcome.is_urgent = changes.asks_provider
-        outcome.changed_firms = {order.firm_id for order in changes.orders.values()}
+        outcome.changed_firms = {
+            owner for order in changes.orders.values() for owner in (order.firm_id, order.customer_id) if owner
+        }

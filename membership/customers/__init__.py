@@ -1,0 +1,1 @@
+"""Direct market access and sponsored access."""

@@ -1,0 +1,1 @@
+"""Cancel lists, and the deletion of orders at a member's request."""

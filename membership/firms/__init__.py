@@ -1,0 +1,1 @@
+"""Firms and their memberships, and a firm as it stood on any day."""

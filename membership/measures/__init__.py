@@ -1,0 +1,1 @@
+"""Suspension and other measures, exclusion and resignation."""

@@ -1,0 +1,1 @@
+"""A firm's details, and the people in its posts."""

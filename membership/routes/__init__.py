@@ -1,0 +1,1 @@
+"""How a member settles and clears."""

@@ -1,0 +1,1 @@
+"""Short codes with their long codes, and algorithms."""
