@@ -12,7 +12,14 @@ from stdnum.iso7064 import mod_97_10
 
 from instruments.actions import admit_instruments
 from instruments.models import Instrument
-from membership.admission import actions
+from membership.admission import requesting
+from membership.admission.eligibility import Eligibility
+from membership.codes.queries import usual_code
+from membership.demo import applying
+from membership.models import AccessCode
+from membership.records.actions import add_record
+from membership.short_codes.actions import add_short_code
+from membership.short_codes.importer import Pair
 from portal import clock
 from portal.accounts.actions import create_verified_user, join
 from portal.accounts.roles import STAFF_ROLES, Role
@@ -54,47 +61,64 @@ def new_isin():
     return base + isin.calc_check_digit(base)
 
 
-def request_answers(**changes):
-    answers = {"market": "AIM", "name": f"Fictional Firm {next(_numbers)}", "lei": new_lei(), "address": "Milano"}
-    return answers | {"category": "a", "authority": "An authority", "signatory": "A director"} | changes
+def particulars(**changes):
+    firm = {"name": f"Fictional Firm {next(_numbers)}", "lei": new_lei(), "address": "Milano"}
+    papers = {"authority": "An authority", "authorisation": check_upload("authorisation.pdf", PDF)}
+    return requesting.Particulars(**firm | papers | changes)
+
+
+def manager_of(firm):
+    return firm.people.filter(grants__role=Role.APPLICANT).earliest("pk")
 
 
 def applicant_of(application):
-    return application.firm.people.filter(grants__role=Role.APPLICANT).earliest("pk")
+    return manager_of(application.firm)
 
 
-def make_application(state="submitted", market="AIM", applicant=None):
-    """An application that has come as far as a state."""
-    applicant, staff = applicant or make_user(), make_user(Role.MEMBERSHIP_STAFF)
-    scan = check_upload("authorisation.pdf", PDF)
-    application = actions.file_request(**request_answers(market=market), authorisation=scan, actor=applicant)
-    steps = {
-        "submitted": lambda: actions.acknowledge_request(application, actor=staff),
-        "documentation": lambda: actions.complete_documentation(document(application), actor=applicant),
-        "review": lambda: actions.propose(application, outcome="admitted", reasons="In order.", actor=staff),
-        "approval": lambda: actions.approve(application.case.pending_decision(), actor=make_user(Role.APPROVER)),
-    }
-    while application.case.state != state:
-        steps[application.case.state]()
-    return application
+def advance(application, state):
+    """Take an application on to a state, with the demo's answers."""
+    people = {"staff": make_user(Role.MEMBERSHIP_STAFF), "approver": make_user(Role.APPROVER)}
+    return applying.advance(application, state, applicant=applicant_of(application), **people)
 
 
-def document(application):
-    actor = applicant_of(application)
-    actions.name_compliance_officer(application, name="An officer", email="o@test.example", phone="+39", actor=actor)
-    actions.set_settlement(
-        application, route="direct", agent="", bic="TESTITM0", account="1", declaration=None, actor=actor
-    )
-    return application
+def make_application(state="submitted", *markets, category="a", **changes):
+    """An application that has come as far as a state. With no market, it is for AIM."""
+    applicant, eligibility = make_user(), Eligibility(list(markets or ["AIM"]), category)
+    application = requesting.draft_request(eligibility, particulars(**changes), actor=applicant)
+    return application if state == "draft" else advance(applying.sign(application, applicant), state)
 
 
-def make_member(market="AIM"):
-    return make_application("admitted", market).firm
+def make_member(*markets, **changes):
+    return make_application("admitted", *markets, **changes).firm
 
 
 def admit_to(firm, market):
     """A member joins a further market."""
-    make_application("admitted", market, applicant_of(firm.applications.earliest("pk")))
+    manager = manager_of(firm)
+    return advance(applying.sign(requesting.draft_simplified_request([market], actor=manager), manager), "admitted")
+
+
+def put_in_force(model, firm, actor=None, since=None, **fields):
+    """Any kind of record. With no actor, membership staff enter it, so that it waits for no approval of theirs."""
+    record = model(firm=firm, since=since or clock.today(), **fields)
+    return add_record(record, actor=actor or make_user(Role.MEMBERSHIP_STAFF))
+
+
+def new_national_id():
+    return f"FR{next(_numbers):011d}"
+
+
+def register_code(firm, short_code, kind):
+    long_code = {"client": new_lei, "person": new_national_id, "algorithm": lambda: f"ALGO{short_code}"}[kind]()
+    return add_short_code(firm, Pair(short_code, long_code, kind), actor=manager_of(firm))[0]
+
+
+def add_liquidity_code(firm, market="AIM"):
+    return put_in_force(AccessCode, firm, market=market, purpose="liquidity").code
+
+
+def code_of(firm, market="AIM"):
+    return usual_code(firm.pk, market)
 
 
 SHARE = {"instrument_class": "share", "lot": 100, "ems": 1000, "tick_band": "D", "admission_price": Decimal(10)}

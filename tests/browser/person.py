@@ -29,8 +29,12 @@ class Person:
         main.get_by_role("link", name=label).or_(main.get_by_role("button", name=label)).first.click()
 
     def fill(self, answers):
-        """True ticks a box or a choice, and a path or a dict chooses a file."""
+        """True ticks a box or a choice, a path or a dict chooses a file, and a question takes a choice's words."""
         for label, answer in answers.items():
+            group = self.page.locator("main").get_by_role("group", name=re.compile(rf"^\s*{re.escape(label)}"))
+            if isinstance(answer, str) and group.count():
+                group.first.get_by_label(answer).first.check()
+                continue
             field = self.page.locator("main").get_by_label(re.compile(rf"^\s*{re.escape(label)}")).first
             if answer is True:
                 field.check()

@@ -11,6 +11,10 @@ from django.views import View
 from rest_framework.views import APIView
 
 from instruments.listing.actions import upload_list
+from membership.deletions.actions import ask_for_deletion
+from membership.models import ConsobMessage, Customer
+from membership.records.kinds import KINDS
+from membership.short_codes.uploads import upload_short_codes
 from portal.accounts.actions import invite
 from portal.accounts.models import Organisation
 from portal.accounts.roles import FIRM_ROLES, STAFF_ROLES, Role
@@ -18,7 +22,18 @@ from portal.accounts.tokens import create_token
 from portal.files.importing import ReadOptions
 from portal.files.uploads import TABLES, check_upload
 from portal.notices.models import Notice
-from tests.factories import admit_to, applicant_of, make_application, make_instrument, make_member, make_user, signed_in
+from tests.factories import (
+    admit_to,
+    applicant_of,
+    code_of,
+    make_application,
+    make_instrument,
+    make_member,
+    make_user,
+    register_code,
+    signed_in,
+)
+from tests.membership.desk import Desk, access, listed, name_agent
 from tests.support import FIXTURES
 from trading.negotiated.actions import negotiate
 from trading.orders.actions import place_order
@@ -27,7 +42,7 @@ from trading.requests.actions import request_quotes
 FIRM = {role.value for role in FIRM_ROLES}
 STAFF = {role.value for role in STAFF_ROLES}
 # `other_firm` holds every firm role, at a firm that owns none of the records below.
-USERS = FIRM | STAFF | {"issuer", "newcomer", "other_firm"}
+USERS = FIRM | STAFF | {"issuer", "newcomer", "other_firm", "agent", "customer"}
 ALL = USERS | {"visitor"}
 TRADERS = {"trader", "specialist"}
 ORDER_READERS = TRADERS | {"back_office", "compliance_officer"}
@@ -35,6 +50,19 @@ FILERS = {"applicant", "compliance_officer"}
 MEMBERSHIP_READERS = STAFF - {"listing_staff"}
 MEASURES = {"membership_staff", "supervision_staff"}
 BACK_OFFICES = {"back_office", "compliance_officer", "supervision_staff", "other_firm"}
+FIRM_READERS = FIRM | MEMBERSHIP_READERS
+MEMBERSHIP = {"membership_staff"}
+# Staff enter what a firm sends on paper.
+WRITERS = FILERS | MEMBERSHIP
+CODE_WRITERS = WRITERS | {"back_office"}
+LONG_CODE_READERS = {"compliance_officer", "supervision_staff"}
+SENDERS, OWNERS = TRADERS | {"customer"}, ORDER_READERS | {"customer"}
+ASKERS = FIRM | {"other_firm", "customer"}
+RECORD_WRITERS = dict.fromkeys(KINDS, WRITERS) | {
+    "measures": MEASURES,
+    "close-outs": MEASURES,
+    "customer-suspensions": WRITERS | TRADERS,
+}
 
 # Each route's arguments, by the name of a record in `world`, and who may reach it.
 ROUTES = {
@@ -52,15 +80,60 @@ ROUTES = {
     "case": ("case", FILERS | MEMBERSHIP_READERS),
     "case_document": ("document", FILERS | MEMBERSHIP_READERS),
     "case_assign": ("case", MEMBERSHIP_READERS),
-    "apply": ("", {"newcomer", "applicant", "other_firm"}),
-    **dict.fromkeys(["application_officer", "application_settlement", "application_complete"], ("case", FILERS)),
-    **dict.fromkeys(
-        ["application_acknowledge", "application_extend", "application_propose"], ("case", {"membership_staff"})
-    ),
+    "api_cases": ("", USERS),
+    "api_case": ("case", FILERS | MEMBERSHIP_READERS),
+    **dict.fromkeys(["case_step", "api_case_step"], ("step", MEMBERSHIP)),
+    **dict.fromkeys(["apply", "apply_details"], ("", FILERS | {"newcomer", "other_firm"})),
+    **dict.fromkeys(["paper_filing", "paper_filing_details"], ("", MEMBERSHIP)),
+    "application_sign": ("case", FILERS),
+    "application_section": ("section", WRITERS),
+    "application_complete": ("case", WRITERS),
+    **{f"application_{step}": ("case", MEMBERSHIP) for step in ("checklist", "ask", "extend", "propose", "start")},
     **dict.fromkeys(["application_approve", "application_send_back"], ("case", {"approver"})),
-    "application_withdraw": ("case", {"applicant"}),
     "own_firm": ("", FIRM | {"other_firm"}),
-    "firm": ("firm", FIRM | MEMBERSHIP_READERS),
+    "firms": ("", MEMBERSHIP_READERS),
+    "api_firms": ("", FIRM_READERS | {"other_firm"}),
+    **dict.fromkeys(
+        ["firm", "api_firm", "api_applications", "api_reports", "short_codes", "api_short_codes"],
+        ("firm", FIRM_READERS),
+    ),
+    "records": ("kind", FIRM_READERS),
+    "record_add": ("kind", WRITERS),
+    **dict.fromkeys(["record_change", "record_end"], ("record", WRITERS)),
+    **{f"api_{slug}": ("firm", FIRM_READERS) for slug in KINDS},
+    **{f"api_{slug}_record": (slug, FIRM_READERS) for slug in KINDS},
+    **dict.fromkeys(
+        ["cancel_list_remove", "api_cancel_list_remove", "report_change", "api_notices"], ("firm", WRITERS)
+    ),
+    **dict.fromkeys(["report_breakdown", "api_breakdowns"], ("firm", FIRM | MEASURES)),
+    **dict.fromkeys(["report_update", "api_update-requests"], ("firm", MEMBERSHIP)),
+    **dict.fromkeys(["resign", "api_resignations"], ("firm", FILERS)),
+    **dict.fromkeys(["short_code_add", "short_codes_upload", "api_short_code_uploads"], ("firm", CODE_WRITERS)),
+    "short_code_retire": ("short_code", CODE_WRITERS),
+    "short_codes_template": ("", USERS),
+    **dict.fromkeys(["short_code_import", "api_short_code_upload"], ("upload", FIRM_READERS)),
+    "api_short_code": ("number", FIRM_READERS),
+    "long_codes": ("firm", LONG_CODE_READERS),
+    "long_code": ("short_code", LONG_CODE_READERS),
+    "api_long_code": ("number", LONG_CODE_READERS),
+    **dict.fromkeys(["deletions", "api_deletions"], ("", ASKERS | MEASURES)),
+    **dict.fromkeys(["deletion", "api_deletion"], ("deletion", FIRM | MEASURES)),
+    "deletion_new": ("", ASKERS),
+    **dict.fromkeys(["deletion_caller", "consob_messages"], ("", MEASURES)),
+    **dict.fromkeys(["deletion_call", "api_deletion_call"], ("firm", MEASURES)),
+    "consob_sent": ("message", MEASURES),
+    "own_access": ("", {"customer"}),
+    "customer": ("customer", FIRM_READERS | {"customer"}),
+    "customer_blotter": ("customer", ORDER_READERS | {"supervision_staff"}),
+    "customer_stop": ("customer", FILERS | TRADERS),
+    **dict.fromkeys(["customer_invite", "customer_remove"], ("customer", FILERS)),
+    **dict.fromkeys(["agent_clients", "api_agent_clients"], ("", {"agent"})),
+    **dict.fromkeys(
+        ["agent_suspend", "agent_withdraw", "api_agent_suspend", "api_agent_withdraw"], ("client", {"agent"})
+    ),
+    **dict.fromkeys(
+        ["member_exclude", "member_postpone", "api_member_exclude", "api_member_postpone"], ("membership", MEMBERSHIP)
+    ),
     **dict.fromkeys(["member_suspend", "member_resume"], ("membership", MEASURES)),
     "order_defaults": ("", TRADERS | {"other_firm"}),
     **dict.fromkeys(["listing_upload", "listing_template"], ("", {"listing_staff"})),
@@ -72,16 +145,17 @@ ROUTES = {
         ("isin", {"listing_staff", "supervision_staff"}),
     ),
     "instrument_delist": ("isin", {"listing_staff"}),
-    **dict.fromkeys(["orders", "trades"], ("", ORDER_READERS | {"supervision_staff", "other_firm"})),
-    **dict.fromkeys(["blotter", "api_orders", "api_trades"], ("", ORDER_READERS | {"other_firm"})),
+    **dict.fromkeys(["orders", "trades"], ("", OWNERS | {"supervision_staff", "other_firm"})),
+    **dict.fromkeys(["blotter", "api_orders", "api_trades"], ("", OWNERS | {"other_firm"})),
     "order": ("order", ORDER_READERS | {"supervision_staff"}),
     "api_order": ("order", ORDER_READERS),
     **dict.fromkeys(["order_change", "order_cancel", "blotter_cancel"], ("order", TRADERS)),
+    "ticket": ("isin", SENDERS | {"other_firm"}),
     **dict.fromkeys(
-        ["ticket", "quote_new", "provider_status", "api_provider_status", "negotiated_new", "request_new"],
+        ["quote_new", "provider_status", "api_provider_status", "negotiated_new", "request_new"],
         ("isin", TRADERS | {"other_firm"}),
     ),
-    **dict.fromkeys(["mass_cancel", "api_mass_cancel"], ("", TRADERS | {"other_firm"})),
+    **dict.fromkeys(["mass_cancel", "api_mass_cancel"], ("", SENDERS | {"other_firm"})),
     **dict.fromkeys(["negotiated_trades", "requests"], ("", ORDER_READERS | {"supervision_staff", "other_firm"})),
     **dict.fromkeys(
         ["api_quotes", "api_execution_requests", "api_negotiated_trades", "api_requests"],
@@ -94,21 +168,22 @@ ROUTES = {
     **dict.fromkeys(
         ["request_respond", "request_execute", "api_request_respond", "api_request_execute"], ("request", TRADERS)
     ),
-    "member_ask_to_respond": ("membership", FILERS),
-    "member_responder": ("membership", {"membership_staff"}),
-    "access_code_self_match": ("code", FILERS),
     **dict.fromkeys(["contracts", "statements"], ("", BACK_OFFICES)),
 }
 POST_ONLY = {
     *("ticket", "blotter_cancel", "api_mass_cancel", "api_provider_status", "api_negotiated_confirm"),
-    *("api_request_respond", "api_request_execute"),
+    *("api_request_respond", "api_request_execute", "api_case_step", "api_cancel_list_remove", "api_notices"),
+    *("api_breakdowns", "api_update-requests", "api_resignations", "api_short_code_uploads", "api_long_code"),
+    *("api_deletion_call", "api_agent_suspend", "api_member_exclude", "api_member_postpone"),
 }
 # Writes that fewer people may make than may read.
 API_WRITES = [
-    *(
-        ("post", name, TRADERS | {"other_firm"})
-        for name in ["api_orders", "api_quotes", "api_negotiated_trades", "api_requests"]
-    ),
+    *(("post", name, TRADERS | {"other_firm"}) for name in ["api_quotes", "api_negotiated_trades", "api_requests"]),
+    ("post", "api_orders", SENDERS | {"other_firm"}),
+    *(("post", f"api_{slug}", writers) for slug, writers in RECORD_WRITERS.items()),
+    ("post", "api_short_codes", CODE_WRITERS),
+    ("post", "api_deletions", ASKERS),
+    ("delete", "api_short_code", CODE_WRITERS),
     ("delete", "api_negotiated_trade", TRADERS),
     ("delete", "api_request", TRADERS),
     ("patch", "api_order", TRADERS),
@@ -140,6 +215,35 @@ def test_every_route_is_in_the_table():
     assert set(route_names(get_resolver())) == set(ROUTES) | OPEN_ACCOUNT_ROUTES | OWN_ACCOUNT_ROUTES
 
 
+def membership_records(firm, users, instrument):
+    """One of each, and the two users who come with them."""
+    desk, staff = Desk(firm), Desk(firm, users["membership_staff"])
+    customer = Customer.objects.get(pk=desk.add("direct-access/", **access())["customer"])
+    users["customer"] = make_user(Role.CUSTOMER, firm=customer)
+    agent, declaration = name_agent(firm)
+    agent.step(declaration, "countersign")
+    users["agent"] = agent.user
+    desk.add("cancel-list/", **listed(desk.user, code_of(firm)))
+    desk.add("algorithms/", short_code=2, name="A")
+    desk.add("customer-suspensions/", customer=customer.pk, reason="A test.")
+    staff.add("responder-authorisations/", market="EXTRAMOT")
+    later = {"market": "AIM", "since": "2026-04-01", "reason": "A test."}
+    staff.add("measures/", kind="suspension", ground="settlement", **later)
+    staff.add("close-outs/", isin=instrument.isin, side="buy", qty=100, **later)
+    upload = check_upload("codes.csv", (FIXTURES / "short_codes.csv").read_bytes(), TABLES)
+    return {slug: [firm.pk, kind.of(firm).latest("pk").pk] for slug, kind in KINDS.items()} | {
+        "kind": [firm.pk, "people"],
+        "record": [firm.pk, "people", KINDS["people"].of(firm).first().pk],
+        "short_code": [firm.pk, register_code(firm, 1, "client").pk],
+        "number": [firm.pk, 1],
+        "upload": [firm.pk, upload_short_codes(firm, upload, actor=desk.user).pk],
+        "deletion": [ask_for_deletion(scope="all", reason="A test.", actor=users["trader"]).pk],
+        "message": [ConsobMessage.objects.create(subject="A message").pk],
+        "customer": [customer.pk],
+        "client": [declaration["id"]],
+    }
+
+
 @pytest.fixture
 def world(sequencer):
     application, instrument = make_application("admitted"), make_instrument()
@@ -169,16 +273,18 @@ def world(sequencer):
         "person": [users["trader"].pk],
         "invitation": [invite(email=users["newcomer"].email, roles=["trader"], actor=users["applicant"]).pk],
         "case": [case.reference],
-        "document": [case.reference, case.documents.get().pk],
+        "document": [case.reference, case.documents.first().pk],
         "firm": [firm.pk],
         "membership": [firm.memberships.get(market="AIM").pk],
         "listing": [listing.case.reference],
         "row": [listing.case.reference, listing.rows.first().number],
         "order": [place_order(**order, actor=users["trader"]).order.pk],
-        "code": [firm.memberships.get(market="AIM").codes.get().pk],
+        "step": [case.reference, "acknowledge"],
+        "section": [case.reference, "requirements"],
         "proposal": [proposal.pk],
         "request": [request.pk],
     }
+    arguments |= membership_records(firm, users, instrument)
     clients = {name: signed_in(user) for name, user in users.items()} | {"visitor": Client()}
     return SimpleNamespace(clients=clients, url=lambda name: reverse(name, args=arguments[ROUTES[name][0]]))
 
@@ -195,9 +301,11 @@ def admitted(world, method, url):
 
 def test_each_route_admits_exactly_its_roles(world):
     found = {name: admitted(world, "post" if name in POST_ONLY else "get", world.url(name)) for name in ROUTES}
-    assert found == {name: allowed for name, (_arguments, allowed) in ROUTES.items()}
+    assert {
+        name: found[name] ^ allowed for name, (_arguments, allowed) in ROUTES.items() if found[name] != allowed
+    } == {}
     for method, name, allowed in API_WRITES:
-        assert admitted(world, method, world.url(name)) == allowed
+        assert admitted(world, method, world.url(name)) == allowed, name
     for name in OWN_ACCOUNT_ROUTES:
         assert is_denied(world.clients["visitor"].get(reverse(name))), name
 

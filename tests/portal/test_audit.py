@@ -34,7 +34,7 @@ def test_sealing_takes_every_entry_once(committed_venue):
     ],
 )
 def test_verify_finds_an_alteration(committed_venue, sql, is_sealed):
-    make_application()
+    make_application("review")
     if is_sealed:
         seal_audit()
     tamper(sql)

@@ -70,7 +70,7 @@ def test_a_document_is_hashed_and_served_as_a_download_of_its_true_type(venue):
     ids=["wrong type", "empty", "too large"],
 )
 def test_a_bad_upload_stores_nothing_and_keeps_the_message(venue, content, cause):
-    application = make_application()
+    application = make_application("draft")
     form = {"body": "Here it is", "upload": SimpleUploadedFile("scan.pdf", content, "application/pdf")}
     page = signed_in(applicant_of(application)).post(application.case.get_absolute_url(), form).text
     assert cause in page
@@ -79,7 +79,7 @@ def test_a_bad_upload_stores_nothing_and_keeps_the_message(venue, content, cause
 
 
 def test_an_altered_file_is_neither_served_nor_verified(venue):
-    application = make_application()
+    application = make_application("draft")
     document = application.case.documents.get()
     with default_storage.open(document.path, "wb") as file:
         file.write(b"other")

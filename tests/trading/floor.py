@@ -2,14 +2,23 @@
 
 from functools import cached_property
 
-from membership.trading_options.actions import ask_to_respond, decide_on_responder
+from membership.models import ResponderAuthorisation
 from portal.accounts.roles import Role
-from tests.factories import api_client, make_instrument, make_member, make_user
+from tests.factories import (
+    add_liquidity_code,
+    api_client,
+    code_of,
+    make_instrument,
+    make_member,
+    make_user,
+    put_in_force,
+)
 
 
 class Trader:
     def __init__(self, isin, market="AIM"):
-        self.firm = make_member(market)
+        self.firm, self.market = make_member(market), market
+        self.code, self.liquidity_code = code_of(self.firm, market), add_liquidity_code(self.firm, market)
         self.user = make_user(Role.TRADER, firm=self.firm)
         self.client, self.isin = api_client(self.user), isin
 
@@ -18,9 +27,7 @@ class Trader:
         return self.firm.people.get(grants__role=Role.APPLICANT)
 
     def become_responder(self):
-        membership = self.firm.memberships.get()
-        ask_to_respond(membership, actor=self.manager)
-        decide_on_responder(membership, is_authorised=True, actor=make_user(Role.MEMBERSHIP_STAFF))
+        put_in_force(ResponderAuthorisation, self.firm, market=self.market)
         return self
 
     def order(self, client_id, side, qty, price=None, **more):

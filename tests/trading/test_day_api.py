@@ -5,11 +5,12 @@ from decimal import Decimal
 import pytest
 
 from instruments.terms.actions import change_terms
-from membership.trading_options.actions import set_order_defaults, set_self_match_prevention
+from membership.codes.defaults import set_order_defaults
+from membership.models import AccessCode, Algorithm
 from portal.accounts.roles import Role
 from portal.rulebook.calendars import ROME
 from tests.concurrency import tamper
-from tests.factories import admit_to, make_instrument, make_user
+from tests.factories import admit_to, make_instrument, make_user, put_in_force, register_code
 from tests.trading.floor import fields, refusal
 from trading.models import DayPrice, MarketDay, Trade
 from trading.sequencer.rebuild import rebuild_tables
@@ -91,10 +92,12 @@ def test_every_order_carries_who_is_behind_it(open_floor):
         "algorithmic",
         "direct_access",
     )
-    code = floor.ada.firm.memberships.get().codes.get().code
-    set_order_defaults(access_code=None, investment_code=11, execution_code=12, algorithmic=True, actor=floor.ada.user)
+    code, firm = floor.ada.code, floor.ada.firm
+    register_code(firm, 0, "client"), register_code(firm, 11, "person")
+    put_in_force(Algorithm, firm, short_code=12, name="VWAP", is_certified=True)
+    set_order_defaults(investment_code=11, execution_code=12, algorithmic=True, actor=floor.ada.user)
     assert fields(floor.ada.order("a", "buy", 100, "9.00"), *names) == (code, "own_account", None, 11, 12, True, False)
-    given = {"capacity": "client", "client_code": 0, "investment_code": None, "direct_access": True}
+    given = {"capacity": "client", "client_code": 0, "investment_code": None}
     assert fields(floor.ada.order("b", "buy", 100, "9.00", **given), *names) == (
         code,
         "client",
@@ -102,10 +105,10 @@ def test_every_order_carries_who_is_behind_it(open_floor):
         None,
         12,
         True,
-        True,
+        False,
     )
     assert fields(floor.ada.quote("q", "9.00").json()["bid"], *names) == (
-        code,
+        floor.ada.liquidity_code,
         "own_account",
         None,
         11,
@@ -120,7 +123,8 @@ def test_self_match_prevention_is_an_option_of_the_access_code(open_floor):
     floor = open_floor()
     floor.ada.order("s", "sell", 200, "10.00")
     assert floor.ada.order("b1", "buy", 100, "10.00").json()["status"] == "filled"
-    set_self_match_prevention(floor.ada.firm.memberships.get().codes.get(), is_on=True, actor=floor.ada.manager)
+    code = AccessCode.objects.get(code=floor.ada.code)
+    put_in_force(AccessCode, floor.ada.firm, floor.ada.manager, replaces=code, prevents_self_match=True)
     assert fields(floor.ada.order("b2", "buy", 100, "10.00"), "status", "end_cause") == ("cancelled", "self_match")
 
 

@@ -1,6 +1,7 @@
 import pytest
 
 from portal.notifications.models import Notification
+from tests.factories import register_code
 from tests.trading.floor import fields, refusal
 
 
@@ -24,6 +25,7 @@ def confirm(trader, proposal, client_id="yes", **more):
 @pytest.mark.rule("AIM 2050", "AIM 2051", "AIM 2082")
 def test_one_firm_enters_and_the_other_confirms(floor):
     third = floor.join()
+    register_code(floor.ada.firm, 77, "client")
     proposal = propose(floor.ada, floor.bea, capacity="client", client_code=77)
     assert (proposal.status_code, propose(floor.ada, floor.bea).status_code) == (201, 200)
     assert Notification.objects.filter(text__contains="to confirm").get().user == floor.bea.user
@@ -63,6 +65,7 @@ def test_it_is_withdrawn_declined_or_left_to_expire(floor):
 
 @pytest.mark.rule("AIM 2051")
 def test_a_cross_within_one_firm_trades_at_once_and_needs_a_client(floor):
+    register_code(floor.ada.firm, 9, "client")
     assert refusal(propose(floor.ada, floor.ada, other_capacity="own_account")) == "AIM 2051"
     assert propose(floor.ada, floor.ada, other_client_code=9).json()["status"] == "filled"
     sides = floor.ada.get("orders/?type=negotiated")["results"]

@@ -4,8 +4,8 @@ from datetime import date
 import pytest
 
 from instruments.actions import delist_instrument, resume_instrument, suspend_instrument
-from membership.actions import resume_member, suspend_member
-from membership.trading_options.actions import set_order_defaults
+from membership.codes.defaults import set_order_defaults
+from membership.measures.actions import resume_member, suspend_member
 from portal.accounts.roles import Role
 from tests.concurrency import at_once
 from tests.factories import api_client, make_application, make_instrument, make_user
@@ -145,7 +145,7 @@ def test_the_very_next_order_after_a_suspension_is_refused_with_its_article(floo
     membership, staff = floor.ada.firm.memberships.get(), make_user(Role.SUPERVISION_STAFF)
     suspend_member(membership, ground=ground, reason="A test.", actor=staff)
     assert refusal(floor.ada.order("b2", "buy", 100, "10.00")) == rule
-    assert membership.is_effective
+    assert membership.firm.is_effective
     assert fields(floor.ada.get(f"orders/{resting['id']}/"), "status", "end_cause") == ("cancelled", "member_suspended")
     resume_member(membership, reason="Over.", actor=staff)
     assert floor.ada.order("b2", "buy", 100, "10.00").status_code == 201
@@ -156,9 +156,9 @@ def test_a_suspension_is_not_in_effect_until_the_engine_acknowledges_it(floor, s
     sequencer.stop()
     membership = floor.ada.firm.memberships.get()
     suspend_member(membership, ground="settlement", reason="A test.", actor=make_user(Role.SUPERVISION_STAFF))
-    assert not membership.is_effective
+    assert not membership.firm.is_effective
     sequencer.start()
-    assert membership.is_effective
+    assert membership.firm.is_effective
     assert Order.objects.get().status == "cancelled"
     assert JournalEntry.objects.filter(command__contains="AIM 1017").count() == 1
 
@@ -171,8 +171,8 @@ def test_a_firm_that_is_not_yet_admitted_cannot_trade(floor):
 
 @pytest.mark.rule("AIM 1452")
 def test_an_order_carries_its_traders_defaults_and_no_other_firms_code(floor):
-    own, other = (trader.firm.memberships.get().codes.get().code for trader in (floor.ada, floor.bea))
-    set_order_defaults(access_code=None, capacity="client", actor=floor.ada.user)
+    own, other = floor.ada.code, floor.bea.code
+    set_order_defaults(capacity="client", actor=floor.ada.user)
     assert fields(floor.ada.order("b", "buy", 100, "10.00").json(), "access_code", "capacity") == (own, "client")
     assert refusal(floor.ada.order("c", "buy", 100, "10.00", access_code=other)) == "AIM 1452"
 

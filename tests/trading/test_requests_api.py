@@ -1,9 +1,10 @@
 import pytest
-from django.core.exceptions import ValidationError
 
-from membership.trading_options.actions import decide_on_responder
+from membership.models import ResponderAuthorisation
+from membership.records.actions import end_record
+from portal import clock
 from portal.accounts.roles import Role
-from tests.factories import make_user, signed_in
+from tests.factories import make_user, put_in_force, signed_in
 from tests.trading.floor import fields, refusal
 
 QTY = 200_000
@@ -102,10 +103,11 @@ def test_mot_has_its_own_rules(open_floor):
 
 
 @pytest.mark.rule("ExtraMOT 2060.1")
-def test_only_a_firm_that_asked_is_authorised_and_staff_can_withdraw_it(floor):
+def test_asking_to_respond_is_not_enough_and_staff_can_withdraw_an_authorisation(floor):
     staff, request = make_user(Role.MEMBERSHIP_STAFF), ask(floor.ada).json()
-    with pytest.raises(ValidationError, match="no such request"):
-        decide_on_responder(floor.ada.firm.memberships.get(), is_authorised=True, actor=staff)
+    asker = floor.join()
+    put_in_force(ResponderAuthorisation, asker.firm, asker.manager, market="EXTRAMOT")
+    assert asker.get("requests/")["results"] == []
     respond(floor.bea, request, bid="99.9")
-    decide_on_responder(floor.bea.firm.memberships.get(), is_authorised=False, actor=staff)
+    end_record(ResponderAuthorisation.objects.get(firm=floor.bea.firm), until=clock.today(), actor=staff)
     assert refusal(respond(floor.bea, request, "again", bid="99.95")) == "ExtraMOT 2060.1"

@@ -3,7 +3,7 @@ from django.db import DatabaseError, IntegrityError, connection, transaction
 from django.db.models import F
 
 from tests.concurrency import at_once, tamper
-from tests.factories import make_instrument, make_member
+from tests.factories import code_of, make_instrument, make_member
 from tests.support import eventually
 from trading.engine import ENGINE_VERSION
 from trading.engine.commands import NewOrder, Origin
@@ -142,7 +142,7 @@ def test_a_new_engine_never_decides_an_older_ones_commands(history, monkeypatch)
 def by_hand(committed_venue):
     """A leader whose turns the test takes itself, and an order to give it."""
     firm, instrument = make_member(), make_instrument()
-    code = firm.memberships.get().codes.get().code
+    code = code_of(firm)
     order = NewOrder(
         "", "1:a", str(firm.pk), instrument.isin, "buy", "limit", 100, 10_000_000, "day", Origin(code, "client")
     )

@@ -13,11 +13,12 @@ from tests.trading.engine.desk import Desk
 from trading import articles, engine
 from trading.engine import commands as c
 from trading.engine import snapshot
-from trading.engine.checks import check_member
 from trading.engine.events import Rejected
 from trading.engine.order_checks import check_order, is_plain_limit_order
+from trading.engine.permissions import check_entry
 from trading.refusals import SENTENCES, violation
 from trading.scenarios.output import SECOND
+from trading.sequencer import member_decisions
 
 MOMENTS = ["07:45:00", "08:30:00", "10:00:00", "17:32:00", "17:38:00"]
 PRICES = {"AIM": "10", "EXTRAMOT": "100", "MOT": "100", "ETFPLUS": "20", "SEDEX": "1"}
@@ -130,7 +131,7 @@ def test_no_command_raises_and_a_refused_one_changes_nothing(market):
         for command in commands:
             book = venue.books["X"]
             if isinstance(command, c.NewOrder) and is_plain_limit_order(book, command):
-                refusal = check_member(book, command.id, command.member, command.origin)
+                refusal = check_entry(venue.floor, book, command, True)
                 assert (refusal, check_order(book, command, venue.now_us)) == (None, None)
             before, events = snapshot.dump(venue), venue.apply(command)
             if events and isinstance(events[0], Rejected):
@@ -145,9 +146,12 @@ def test_no_command_raises_and_a_refused_one_changes_nothing(market):
 def test_every_refusal_code_has_a_sentence_and_an_article():
     tables = (articles.BY_ARTICLE, articles.OF_MARKET, articles.OF_SEGMENT, articles.OF_CLASS)
     cited = {code for table in tables for codes in table.values() for code in codes}
-    # These four take theirs from the tick table, the suspension, and the type.
-    assert cited | {"tick", "below_tick", "member_suspended", "order_type_now"} == set(SENTENCES)
-    source = "".join(path.read_text() for path in Path(engine.__file__).parent.glob("*.py"))
+    # These take theirs from the tick table, the type, a restriction, or what was decided about the member.
+    cited |= {"tick", "below_tick", "order_type_now", "professional_only", "professional_or_holder"}
+    cited |= {"member_suspended", "member_not_started", "member_gone", "inactive_code", "customer_suspended"}
+    assert cited | {code for code in SENTENCES if code.startswith("limit_")} == set(SENTENCES)
+    paths = [*Path(engine.__file__).parent.glob("*.py"), Path(member_decisions.__file__)]
+    source = "".join(path.read_text() for path in paths)
     assert {code for code in SENTENCES if f'"{code}"' not in source} == {
         f"{kind}_is_fixed" for kind in (c.QUOTE, c.REQUEST, c.NEGOTIATED)
     }
