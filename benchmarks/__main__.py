@@ -2,18 +2,29 @@
 
 import json
 import sys
-from collections.abc import Callable
+from contextlib import ExitStack
+from importlib import import_module
 
-from benchmarks import depth, engine
+from benchmarks.venue import empty_venue
 
-GROUPS: dict[str, Callable[[], dict[str, float]]] = {"engine": engine.measure, "depth": depth.measure}
+# Each is a module with a `measure`. The last need servers, which would only disturb the first.
+ENGINE_ALONE, WITH_SERVERS = ("engine", "depth"), ("short_codes",)
+GROUPS = (*ENGINE_ALONE, *WITH_SERVERS)
 
 
 def main() -> None:
-    names = sys.argv[1:] or list(GROUPS)
+    names = sys.argv[1:] or GROUPS
     if unknown := [name for name in names if name not in GROUPS]:
         sys.exit(f"There is no benchmark named {unknown[0]}. Choose from: {', '.join(GROUPS)}.")
-    print(json.dumps({ratio: round(value, 2) for name in names for ratio, value in GROUPS[name]().items()}))
+    ratios: dict[str, float] = {}
+    for groups in (ENGINE_ALONE, WITH_SERVERS):
+        chosen = [name for name in groups if name in names]
+        with ExitStack() as stack:
+            if chosen and groups is WITH_SERVERS:
+                stack.enter_context(empty_venue())
+            for name in chosen:
+                ratios |= import_module(f"benchmarks.{name}").measure()
+    print(json.dumps({ratio: round(value, 2) for ratio, value in ratios.items()}))
 
 
 main()
