@@ -23,7 +23,7 @@ admin.site.register(
     [
         *(models.AccessCode, models.Algorithm, models.ClearingArrangement, models.CloseOut, models.Customer),
         *(models.CustomerSuspension, models.DirectAccess, models.Filing, models.FirmDetails, models.Measure),
-        *(models.Person, models.Report, models.ResponderAuthorisation, models.SectionAnswer),
+        *(models.Report, models.ResponderAuthorisation, models.SectionAnswer),
         *(models.SettlementArrangement, models.TraderProfile, models.Verdict),
     ],
     ViewOnlyAdmin,
@@ -32,6 +32,7 @@ admin.site.register(
 admin.site.register(
     [models.CancelListEntry, models.ConsobMessage, models.DeletionRequest], ViewOnlyAdmin, roles=SUPERVISORS
 )
+admin.site.register(models.Person, ViewOnlyAdmin, roles=FIRM_VIEWERS, exclude=["national_id"])
 admin.site.register(models.ShortCode, ViewOnlyAdmin, roles=FIRM_VIEWERS, exclude=["long_code"])
 admin.site.register(models.ShortCodeImport, ViewOnlyAdmin, roles=FIRM_VIEWERS, exclude=["content"])
 admin.site.register(

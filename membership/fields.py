@@ -11,8 +11,11 @@ from stdnum import bic, isin, lei, vatin
 from stdnum.it import codicefiscale
 
 LEI_LENGTH = 20
-# Its shape alone. Where two people would share one, letters stand in for some of its digits.
-CODICE_FISCALE = re.compile(r"[A-Z]{6}[0-9L-V]{2}[A-Z][0-9L-V]{2}[A-Z][0-9L-V]{3}[A-Z]")
+FISCAL_LENGTH = 16
+# Near enough to a codice fiscale that it was meant as one.
+LIKE_A_CODICE_FISCALE = re.compile(r"(IT)?[A-Z]{6}[0-9][A-Z0-9]{6,11}")
+# What stands in for a personal identifier where a country has none: its code, the day of birth, and the names.
+CONCAT = re.compile(r"[A-Z]{2}[0-9]{8}[A-Z#]{10}")
 
 
 class LeiField(forms.CharField):
@@ -53,11 +56,16 @@ class NationalIdField(forms.CharField):
 
 
 def national_id(text: str) -> str:
-    code = "".join(text.split()).upper()
-    code = f"IT{code}" if CODICE_FISCALE.fullmatch(code) else code
-    if code.startswith("IT") and "#" not in code and not (len(code) == 18 and codicefiscale.is_valid(code[2:])):
-        raise ValueError(_("This is not a valid codice fiscale. Look for a typing mistake."))
-    if code and not re.fullmatch(r"[A-Z]{2}(?=.*\d)[A-Z0-9#+-]{3,33}", code):
+    """Only a codice fiscale has a check that every holder's passes. Another country's may be a passport's number."""
+    code = re.sub(r"[\s.-]", "", text).upper()
+    if not code:
+        return ""
+    if not CONCAT.fullmatch(code) and (LIKE_A_CODICE_FISCALE.fullmatch(code) or code.startswith("IT")):
+        fiscal = code.removeprefix("IT") if len(code) > FISCAL_LENGTH else code
+        if len(fiscal) != FISCAL_LENGTH or not codicefiscale.is_valid(fiscal):
+            raise ValueError(_("This is not a valid codice fiscale. Look for a typing mistake."))
+        return f"IT{fiscal}"
+    if code[:2] not in phonenumbers.SUPPORTED_REGIONS or not re.fullmatch(r"(?=.*\d)[A-Z0-9#+]{8,35}", code):
         raise ValueError(_("Give a codice fiscale, or another country's code and then its personal identifier."))
     return code
 
@@ -82,6 +90,6 @@ class PhoneField(forms.CharField):
             number = phonenumbers.parse(text, "IT")
         except phonenumbers.NumberParseException:
             raise problem from None
-        if not phonenumbers.is_possible_number(number):
+        if not phonenumbers.is_valid_number(number):
             raise problem
         return phonenumbers.format_number(number, phonenumbers.PhoneNumberFormat.INTERNATIONAL)[:30]

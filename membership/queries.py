@@ -73,7 +73,7 @@ def open_applications(firm: Firm) -> QuerySet[Application]:
 def markets_of(firm: Firm) -> list[Market]:
     """Those that it is a member of, or is applying for."""
     codes = {market.code for market in member_markets(firm)}
-    codes.update(*(application.markets for application in open_applications(firm)))
+    codes.update(*(application.live_markets for application in open_applications(firm)))
     return [market for market in all_markets().values() if market.code in codes]
 
 

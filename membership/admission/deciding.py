@@ -140,6 +140,9 @@ def approve(decision: Decision, *, actor: User) -> None:
     _lock(application, "approve", actor)
     verdicts = list(decision.verdicts.filter(is_admitted=True))
     _check_conditions(application, [verdict.market for verdict in verdicts])
+    Application.objects.filter(pk=application.pk).update(
+        refused=[each.market for each in decision.verdicts.filter(is_admitted=False)]
+    )
     wind_up(application.firm)
     memberships = [_admit(application, verdict, actor) for verdict in verdicts]
     review_decision(decision, "approve", approve=True, actor=actor)

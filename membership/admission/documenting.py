@@ -19,6 +19,7 @@ from portal.casework.documents import store_document
 from portal.files.uploads import Upload
 from portal.rulebook.calendars import local_date
 from portal.rulebook.refusal import RuleViolation
+from portal.rulebook.time_limits import add_months
 from portal.web.facts import in_words
 
 
@@ -77,8 +78,10 @@ def send_documentation(
     if actor.is_staff and scan is None:
         raise RuleViolation(application.article("paper_filing"), _("Attach the documentation that the firm sent."))
     day = received_on if actor.is_staff and received_on else today
-    if not local_date(case.opened_at) <= day <= today:
-        raise ValidationError({"received_on": _("Give a day from that of the request to today.")})
+    # A request on paper may itself have arrived before it was entered.
+    earliest = add_months(local_date(case.opened_at), -3 if application.is_on_paper else 0)
+    if not earliest <= day <= today:
+        raise ValidationError({"received_on": _("Give a day from %(day)s to today.") % {"day": in_words(earliest)}})
     application.completed_on = application.completed_on or day
     application.save(update_fields=["completed_on"])
     paper = _("Received on paper on %(day)s (%(rule)s).") % {

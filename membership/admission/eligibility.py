@@ -1,7 +1,7 @@
 """The few questions that place a firm in a category of Sec.100.1, or show that it has none."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from django import forms
@@ -15,6 +15,7 @@ from portal.rulebook.refusal import RuleViolation
 from portal.templatetags import figures
 from portal.web.forms import ConditionalForm, set_choices, show_only_when, yes_or_no
 
+RECOGNITION = _("Is it in ESMA's register of third-country firms, or from a country where the venue may operate?")
 HOMES = [("italy", _("Italy")), ("eu", _("Another EU country")), ("outside", _("Outside the EU"))]
 
 
@@ -23,6 +24,7 @@ class Eligibility:
     markets: list[str]
     category: str
     is_outside_eu: bool = False
+    answers: dict[str, Any] = field(default_factory=dict)
 
 
 def admission_option(market: Market, name: str) -> bool:
@@ -43,6 +45,12 @@ class MarketsForm(ConditionalForm):
         set_choices(self, "markets", [(market.code, market.name) for market in offered])
 
 
+class ForeignMemberForm(MarketsForm):
+    """For a member that one market took though it was not recognised, which the others ask."""
+
+    is_recognised = yes_or_no(RECOGNITION)
+
+
 class EligibilityForm(MarketsForm):
     business = forms.ChoiceField(
         label=_("What is the firm authorised to do?"),
@@ -57,10 +65,7 @@ class EligibilityForm(MarketsForm):
     home = forms.ChoiceField(
         label=_("Where is it authorised?"), choices=HOMES, widget=forms.RadioSelect, required=False
     )
-    is_recognised = yes_or_no(
-        _("Is it in ESMA's register of third-country firms, or from a country where the venue may operate?"),
-        required=False,
-    )
+    is_recognised = yes_or_no(RECOGNITION, required=False)
     is_company = yes_or_no(
         _("Is it a società per azioni, a società a responsabilità limitata, or the like?"), required=False
     )
@@ -78,8 +83,10 @@ class EligibilityForm(MarketsForm):
 
     def __init__(self, *args: Any, offered: Sequence[Market], **kwargs: Any) -> None:
         super().__init__(*args, offered=offered, **kwargs)
-        field = self.fields["has_resources"]
-        field.label = str(field.label) % {"amount": figures.quantity(least_resources(offered)[0])} if offered else ""
+        question = self.fields["has_resources"]
+        question.label = (
+            str(question.label) % {"amount": figures.quantity(least_resources(offered)[0])} if offered else ""
+        )
 
 
 def check_eligibility(answers: dict[str, Any]) -> Eligibility:
@@ -90,7 +97,7 @@ def check_eligibility(answers: dict[str, Any]) -> Eligibility:
             markets[0], _("Only an authorised firm, or a company that trades on its own account, can be a member.")
         )
     category = _own_account(answers, markets) if answers["business"] == "own_account" else _authorised(answers, markets)
-    return Eligibility(answers["markets"], category.value, "outside" in (answers["home"], answers["seat"]))
+    return Eligibility(answers["markets"], category.value, "outside" in (answers["home"], answers["seat"]), answers)
 
 
 def _refusal(market: Market, reason: StrOrPromise, article: str = "eligibility") -> RuleViolation:
@@ -105,7 +112,11 @@ def _authorised(answers: dict[str, Any], markets: list[Market]) -> Category:
             if is_dealer
             else Category.OTHER_AUTHORISED
         )
-    if answers["is_recognised"] == "yes":
+    return foreign_category(markets, is_dealer=is_dealer, is_recognised=answers["is_recognised"] == "yes")
+
+
+def foreign_category(markets: list[Market], *, is_dealer: bool, is_recognised: bool) -> Category:
+    if is_recognised:
         return Category.THIRD_COUNTRY
     for market in markets:
         if not (is_dealer and admission_option(market, "any_foreign_dealer")):

@@ -31,19 +31,19 @@ class ParticularsForm(forms.Form):
             drop_fields(self, "authorisation", *([] if eligibility.is_outside_eu else ["authority"]))
 
 
-class SignerForm(forms.Form):
-    signatory = forms.CharField(label=_("Full name of the person who signs"), max_length=150)
-    signs_as = forms.ChoiceField(label=_("That person is"), choices=Application.Signer, widget=forms.RadioSelect)
+class SignatureForm(ConditionalForm):
+    """The signer is whoever is signed in."""
 
-
-class SignatureForm(SignerForm, ConditionalForm):
+    signs_as = forms.ChoiceField(label=_("You sign as"), choices=Application.Signer, widget=forms.RadioSelect)
     text_hash = forms.CharField(max_length=64, widget=forms.HiddenInput)
-    power = UploadField(label=_("The document that authorises them"), required=False)
+    power = UploadField(label=_("The document that authorises you"), required=False)
     is_signed = statement(_("I am that person, and I sign the request above for the firm."))
     show_only_when("signs_as", [Application.Signer.AUTHORISED], power)
 
 
-class PaperRequestForm(SignerForm, ParticularsForm):
+class PaperRequestForm(ParticularsForm):
+    signatory = forms.CharField(label=_("Full name of the person who signed"), max_length=150)
+    signs_as = forms.ChoiceField(label=_("That person is"), choices=Application.Signer, widget=forms.RadioSelect)
     scan = UploadField(label=_("Scan of the signed request"))
     email = forms.EmailField(
         label=_("Email address of the firm's contact"),

@@ -32,9 +32,9 @@ def request_facts(application: Application) -> list[tuple[str, str]]:
     firm = application.firm
     category = f"{application.get_category_display()} ({application.article('eligibility')} {application.category})"
     return [
-        (_("Firm"), firm.name),
+        (_("Firm"), application.name),
         (_("LEI"), firm.lei),
-        (_("Registered office"), firm.address),
+        (_("Registered office"), application.address),
         *_fields(application, "vat_number", "group_lei", "markets"),
         (_("Category"), category),
         *_fields(application, "is_outside_eu", "authority", "authorisation_hash"),

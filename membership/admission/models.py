@@ -1,3 +1,6 @@
+from functools import cached_property
+from typing import Any
+
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.utils.translation import gettext_lazy as _
@@ -28,6 +31,8 @@ class Application(models.Model):
     case = models.OneToOneField(Case, models.PROTECT, related_name="application", verbose_name=_("case"))
     firm = models.ForeignKey(Firm, models.PROTECT, related_name="applications", verbose_name=_("firm"))
     markets = ArrayField(models.CharField(max_length=20), verbose_name=_("markets"))
+    refused = ArrayField(models.CharField(max_length=20), default=list, verbose_name=_("markets that refused it"))
+    eligibility = models.JSONField(_("answers to the eligibility check"), default=dict)
     is_simplified = models.BooleanField(_("simplified request"), default=False)
     is_on_paper = models.BooleanField(_("filed on paper"), default=False)
     category = models.CharField(_("category"), max_length=1, choices=Category)
@@ -35,6 +40,9 @@ class Application(models.Model):
     # Of an own-account firm from outside the EU, the one that has an agreement with Consob.
     authority = models.CharField(_("supervisory authority"), max_length=200, blank=True)
     authorisation_hash = models.CharField(_("SHA-256 of the authorisation"), max_length=64, blank=True)
+    # As they were signed.
+    name = models.CharField(_("firm"), max_length=200)
+    address = models.TextField(_("registered office"))
     vat_number = models.CharField(_("VAT number"), max_length=30, blank=True)
     group_lei = models.CharField(_("LEI of its group's parent"), max_length=20, blank=True)
 
@@ -62,8 +70,21 @@ class Application(models.Model):
     def rulebooks(self) -> list[Market]:
         return [get_market(code) for code in self.markets]
 
+    @property
+    def live_markets(self) -> list[str]:
+        return [code for code in self.markets if code not in self.refused]
+
+    @cached_property
+    def last_filing(self) -> dict[str, Any]:
+        filing = self.filings.first()
+        return dict(filing.sections) if filing else {}
+
     def get_markets_display(self) -> str:
         return ", ".join(market.name for market in self.rulebooks)
+
+    @property
+    def is_unrecognised_foreigner(self) -> bool:
+        return self.is_outside_eu and self.category == Category.EU
 
     def article(self, name: str) -> str:
         """For a step that all markets share, the article of the first that it asks for."""

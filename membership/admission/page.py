@@ -7,6 +7,7 @@ from membership.admission.queries import latest_changes, unchecked
 from membership.admission.sections import sections_of
 from membership.codes.queries import first_code
 from membership.queries import FIRM_MANAGERS
+from portal import clock
 from portal.accounts.models import User
 from portal.accounts.roles import Role
 from portal.casework.models import Case
@@ -18,7 +19,7 @@ def application_page(case: Case, viewer: User) -> dict[str, Any]:
     has_begun = application.editable_sections or application.completed_on
     decision = case.decisions.filter(status="approved").first()
     admitted = decision.verdicts.filter(is_admitted=True).values("market") if decision else []
-    memberships = application.firm.memberships.filter(market__in=admitted, ends_on=None)
+    memberships = application.firm.memberships.on(clock.today()).filter(market__in=admitted)
     is_in_review = viewer.is_staff and case.state in ("review", "information", "approval")
     return {
         "application": application,

@@ -44,7 +44,7 @@ def standing_firm_with(lei: str) -> Firm | None:
 
 def markets_open_to(firm: Firm | None) -> list[Market]:
     taken = {market.code for market in member_markets(firm)} if firm and firm.pk else set()
-    taken.update(*(each.markets for each in (signed_applications(firm) if firm and firm.pk else [])))
+    taken.update(*(each.live_markets for each in (signed_applications(firm) if firm and firm.pk else [])))
     return [market for market in all_markets().values() if market.code not in taken]
 
 
@@ -57,7 +57,7 @@ def last_admission(firm: Firm | None) -> Application | None:
 
 
 def yet_to_start(application: Application) -> QuerySet[Membership]:
-    return application.firm.memberships.filter(market__in=application.markets, starts_on=None, ends_on=None)
+    return application.firm.memberships.on(clock.today()).filter(market__in=application.markets, starts_on=None)
 
 
 def needs_acknowledgement(application: Application) -> bool:

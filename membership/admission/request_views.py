@@ -14,7 +14,13 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from membership.admission import forms, letters, requesting
-from membership.admission.eligibility import Eligibility, EligibilityForm, MarketsForm, check_eligibility
+from membership.admission.eligibility import (
+    Eligibility,
+    EligibilityForm,
+    ForeignMemberForm,
+    MarketsForm,
+    check_eligibility,
+)
 from membership.admission.models import Category
 from membership.admission.queries import draft_of, is_standing, last_admission, markets_open_to, own_firm
 from membership.admission.workflow import FIRM, STAFF, WORKFLOW
@@ -63,13 +69,24 @@ class EligibilityView(ApplyingView):
 
     def get_form(self, form_class: Any = None) -> Any:
         draft, answers = draft_of(self.firm), self.request.GET
-        initial = answers.dict() | {"markets": answers.getlist("markets") or (draft.markets if draft else [])}
-        options = self.get_form_kwargs() | {"offered": markets_open_to(self.firm), "initial": initial}
-        return (MarketsForm if self.is_member else EligibilityForm)(**options)
+        initial = (answers.dict() or (draft.eligibility if draft else {})) | {
+            "markets": answers.getlist("markets") or (draft.markets if draft else [])
+        }
+        options: dict[str, Any] = self.get_form_kwargs() | {"offered": markets_open_to(self.firm), "initial": initial}
+        earlier = last_admission(self.firm)
+        return (
+            EligibilityForm
+            if earlier is None
+            else ForeignMemberForm
+            if earlier.is_unrecognised_foreigner
+            else MarketsForm
+        )(**options)
 
     def perform(self, data: dict[str, Any]) -> None:
         if self.is_member:
-            case = requesting.draft_simplified_request(data["markets"], actor=self.actor).case
+            case = requesting.draft_simplified_request(
+                data["markets"], is_recognised=data.get("is_recognised") == "yes", actor=self.actor
+            ).case
             self.success_url = reverse("application_sign", args=[case])
         else:
             check_eligibility(data)
@@ -157,7 +174,7 @@ class SignView(StepView):
         return letters.text_to_sign(self.case.application)
 
     def get_initial(self) -> dict[str, Any]:
-        return {"signatory": self.actor.name, "text_hash": letters.hash_of(self.text)}
+        return {"text_hash": letters.hash_of(self.text)}
 
     def form_invalid(self, form: Any) -> HttpResponse:
         """The page shows today's text, so a second try signs that one."""
@@ -170,6 +187,11 @@ class SignView(StepView):
 
     def perform(self, data: dict[str, Any]) -> None:
         application = self.case.application
-        requesting.sign_request(application, **{key: data[key] for key in data if key != "is_signed"}, actor=self.actor)
+        requesting.sign_request(
+            application,
+            **{key: data[key] for key in data if key != "is_signed"},
+            signatory=str(self.actor),
+            actor=self.actor,
+        )
         receipt = _("Your request is filed as %(case)s, and its PDF is below. %(next)s")
         self.done_message = receipt % {"case": application.case, "next": application.case.stage.next_step}

@@ -8,7 +8,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from membership.admission import letters
-from membership.admission.eligibility import Eligibility
+from membership.admission.eligibility import Eligibility, foreign_category
 from membership.admission.models import Application, Category
 from membership.admission.queries import (
     draft_of,
@@ -23,6 +23,7 @@ from membership.admission.workflow import FIRM, STAFF, WORKFLOW
 from membership.firms.models import Firm
 from membership.people.models import FirmDetails
 from membership.records.actions import begin
+from membership.records.versions import cut_short
 from portal import clock
 from portal.accounts.access import require_role
 from portal.accounts.actions import invite_to, join
@@ -32,6 +33,7 @@ from portal.audit.actions import record
 from portal.casework.actions import lock_case, open_case, take_step
 from portal.casework.documents import store_document
 from portal.database import lock_until_commit
+from portal.files.tabular import fold
 from portal.files.uploads import Upload
 from portal.rulebook.markets import get_market
 from portal.rulebook.refusal import RuleViolation
@@ -67,7 +69,7 @@ def draft_request(eligibility: Eligibility, particulars: Particulars, *, actor: 
 
 
 @transaction.atomic
-def draft_simplified_request(markets: Collection[str], *, actor: User) -> Application:
+def draft_simplified_request(markets: Collection[str], *, is_recognised: bool = False, actor: User) -> Application:
     """A member says only which further markets it wants (Sec.110.3)."""
     require_role(actor, *FIRM)
     lock_until_commit(LOCK)
@@ -75,7 +77,9 @@ def draft_simplified_request(markets: Collection[str], *, actor: User) -> Applic
     if firm is None or last_admission(firm) is None:
         rule = get_market(next(iter(markets))).articles["simplified_request"]
         raise RuleViolation(rule, _("Only a member can file the simplified request."))
-    return _draft(firm, Eligibility(list(markets), ""), Particulars(), actor)
+    return _draft(
+        firm, Eligibility(list(markets), Category.THIRD_COUNTRY if is_recognised else ""), Particulars(), actor
+    )
 
 
 def _draft(firm: Firm, eligibility: Eligibility, particulars: Particulars, actor: User) -> Application:
@@ -86,6 +90,9 @@ def _draft(firm: Firm, eligibility: Eligibility, particulars: Particulars, actor
     if earlier:
         for name in CARRIED_OVER:
             setattr(application, name, getattr(earlier, name))
+        if earlier.is_unrecognised_foreigner:
+            is_recognised = eligibility.category == Category.THIRD_COUNTRY
+            application.category = foreign_category(application.rulebooks, is_dealer=True, is_recognised=is_recognised)
     else:
         _set_category(application, eligibility, particulars)
     _set_identity(firm, application, particulars)
@@ -125,7 +132,7 @@ def _check_lei(firm: Firm, lei: str) -> None:
 
 def _set_category(application: Application, eligibility: Eligibility, particulars: Particulars) -> None:
     application.category, application.is_outside_eu = eligibility.category, eligibility.is_outside_eu
-    application.authority = particulars.authority
+    application.authority, application.eligibility = particulars.authority, eligibility.answers
     if application.category == Category.OWN_ACCOUNT:
         application.authorisation_hash = ""
         if application.is_outside_eu and not application.authority:
@@ -145,6 +152,10 @@ def _set_identity(firm: Firm, application: Application, particulars: Particulars
         _check_lei(firm, particulars.lei)
         firm.name, firm.lei, firm.address = particulars.name, particulars.lei, particulars.address
         firm.save()
+        # Those of a request that was withdrawn or refused.
+        for old in FirmDetails.objects.confirmed_from(clock.today()).filter(firm=firm):
+            cut_short(old, clock.today(), _("The firm drafted a new request."))
+    application.name, application.address = source.name, source.address
     application.vat_number, application.group_lei = source.vat_number, source.group_lei
 
 
@@ -184,7 +195,7 @@ def enter_paper_request(
     """Staff enter what a firm sent by other means (Sec.110.4). A new firm's contact is invited to take it over."""
     require_role(actor, *STAFF)
     lock_until_commit(LOCK)
-    application = _draft(standing_firm_with(particulars.lei) or Firm(), eligibility, particulars, actor)
+    application = _draft(_firm_on_paper(particulars, email), eligibility, particulars, actor)
     application.is_on_paper = True
     copy = store_document(application.case, scan, label=_("The signed request"), actor=actor)
     _file(application, signatory, signs_as, copy.sha256, actor)
@@ -193,6 +204,21 @@ def enter_paper_request(
     if not application.firm.people.exists():
         invite_to(application.firm, email=email, roles=[Role.APPLICANT], actor=actor)
     return application
+
+
+def _firm_on_paper(particulars: Particulars, email: str) -> Firm:
+    """One that staff already know by its LEI, or else that of the contact's own draft, or else a new one."""
+    if firm := standing_firm_with(particulars.lei):
+        if fold(firm.name) != fold(particulars.name):
+            raise ValidationError({"name": _("This LEI is that of %(firm)s. Check the two.") % {"firm": firm}})
+        return firm
+    contact = User.objects.filter(email=email.lower()).first()
+    if contact is None or contact.is_unattached:
+        return Firm()
+    firm = own_firm(contact)
+    if firm is None or firm.lei != particulars.lei:
+        raise ValidationError({"email": _("This person already belongs to another organisation.")})
+    return firm
 
 
 def _file(application: Application, signatory: str, signs_as: str, signed_hash: str, actor: User) -> None:

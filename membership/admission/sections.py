@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from membership.admission import questions
 from membership.admission.models import Application, SectionAnswer
 from membership.models import CancelListEntry, ClearingArrangement, DirectAccess, SettlementArrangement
-from membership.people.kinds import is_filled, required_posts
+from membership.people.kinds import first_day_empty, required_posts
 from membership.records.kinds import KINDS, Kind
 from membership.routes.queries import lacks_clearing, settlement_routes
 from portal import clock
@@ -100,6 +100,12 @@ class Section:
             return _("Completed"), "good"
         return (_("In progress"), "warn") if self.answer or self.facts else (_("Not started"), "quiet")
 
+    @property
+    def filed_facts(self) -> Facts:
+        """As it was last sent. The firm's records have their own life afterwards."""
+        facts: Facts = self.application.last_filing.get(self.name, [])
+        return facts
+
     @cached_property
     def facts(self) -> Facts:
         found = list(_answers(self.form)) if self.form else []
@@ -139,8 +145,10 @@ def sections_of(application: Application, *stages: str) -> dict[str, Section]:
 def _empty_posts(section: Section) -> Iterator[str]:
     for market in section.articles:
         for post in required_posts(market):
-            if not is_filled(section.application.firm, post, clock.today()):
-                yield _("Name its %(post)s.") % {"post": term(post)}
+            day = first_day_empty(section.application.firm, post)
+            text = _("Name its %(post)s.") if day == clock.today() else _("Name its %(post)s from %(day)s.")
+            if day:
+                yield text % {"post": term(post), "day": in_words(day)}
 
 
 def _unsettled_markets(section: Section) -> Iterator[str]:

@@ -51,6 +51,15 @@ class AccessCodes(Kind[AccessCode]):
     def prepare(self, record: AccessCode, actor: User) -> None:
         record.code = record.code or new_access_code(record.market)
 
+    def ended(self, record: AccessCode, actor: User) -> None:
+        others = (
+            self.of(record.firm)
+            .on(record.ends_on or clock.today())
+            .filter(market=record.market, purpose=Purpose.GENERAL)
+        )
+        if record.purpose == Purpose.GENERAL and not others.exists():
+            raise ValidationError(_("This is the firm's last trading code on the market. To leave the market, resign."))
+
     def confirmation(self, record: AccessCode) -> tuple[str, list[Organisation]] | None:
         return None if record.replaces else (BY_STAFF, [])
 

@@ -2,6 +2,7 @@ from functools import cached_property
 from typing import Any
 
 from django import forms
+from django.db.models import Q
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 from django.views.generic import TemplateView
@@ -12,6 +13,7 @@ from membership.customers.kinds import LIMITS, WATCHERS
 from membership.customers.models import Customer, CustomerSuspension
 from membership.customers.queries import customers_for
 from membership.events import member_orders
+from membership.measures.models import Measure
 from membership.queries import FIRM_MANAGERS, FIRM_VIEWERS
 from membership.records.actions import add_record
 from membership.records.kinds import kind_of
@@ -48,6 +50,9 @@ class CustomerView(CustomerMixin, TemplateView):
         return {
             "customer": customer,
             "accesses": [(each, kind_of(each).facts(each, names)) for each in accesses],
+            "bars": Measure.objects.on(today)
+            .filter(firm=customer.sponsor_id)
+            .filter(Q(bars_customers=True) | Q(kind=Measure.Kind.SUSPENSION)),
             "suspension": customer.suspensions.on(today).first(),
             "people": customer.people.all(),
             "invitations": Invitation.objects.filter(organisation=customer),

@@ -76,7 +76,7 @@ def record_call(
 
 
 def _same_name(one: str, other: str) -> bool:
-    return sorted(map(fold, one.split())) == sorted(map(fold, other.split()))
+    return fold(one) == fold(other) or sorted(map(fold, one.split())) == sorted(map(fold, other.split()))
 
 
 def _carry_out(
@@ -151,5 +151,7 @@ def take_off_lists(firm: Firm, *, email: str, until: date, actor: User) -> None:
     """For a manager who may not read the lists, so it does not say whether the person was on any."""
     check_writer(CancelLists(), firm, actor)
     check_day("until", until)
-    for entry in CancelListEntry.objects.confirmed_from(until).filter(firm=firm, email=email.lower()):
-        finish(entry, until=until, reason="", actor=actor)
+    entries = CancelListEntry.objects.confirmed_from(clock.today()).filter(firm=firm, email=email.lower())
+    for entry in entries.exclude(ends_on__lte=until).order_by("-since"):
+        entry.refresh_from_db()
+        finish(entry, until=until, reason="", actor=actor, keeps_changes=True)

@@ -1,4 +1,5 @@
 from copy import copy
+from uuid import uuid4
 
 from django import forms
 from django.core.exceptions import ValidationError
@@ -41,7 +42,7 @@ class CancelListForm(RecordForm[CancelListEntry]):
         codes = list(listable_codes(self.firm)) if entry.access_code == EVERY_CODE else []
         entries = [copy(entry) for _code in codes]
         for each, code in zip(entries, codes, strict=True):
-            each.access_code = code
+            each.access_code, each.line = code, uuid4()
         return entries or [entry]
 
 

@@ -33,7 +33,7 @@ def listable_codes(firm: Firm) -> dict[str, str]:
 
 def may_read_list(viewer: User, firm: Firm | int, access_code: str, market: str) -> bool:
     if viewer.is_staff:
-        return viewer.has_role(*SUPERVISORS)
+        return True
     readers = get_market(market).parameter("cancel_list_readers", on=clock.today()).value
     is_listed = (
         "listed" in readers

@@ -10,7 +10,7 @@ from membership.admission.eligibility import Eligibility
 from membership.admission.models import Application, Category
 from membership.admission.queries import REQUEST
 from membership.admission.sections import sections_of
-from membership.people.kinds import is_filled, required_posts
+from membership.people.kinds import first_day_empty, required_posts
 from membership.people.models import Person
 from membership.records.actions import add_record
 from membership.routes.models import ClearingArrangement, SettlementArrangement
@@ -76,7 +76,7 @@ def answer(application: Application, applicant: User, *, leaving_out: Collection
         for post in dict.fromkeys(
             post for market in section.articles if name == "people" for post in required_posts(market)
         ):
-            if not is_filled(firm, post, today):
+            if first_day_empty(firm, post):
                 holder = {"name": f"Demo {term(post)}", "email": f"{post}.{firm.pk}@{DOMAIN}", "phone": PHONE}
                 add_record(Person(firm=firm, since=today, post=post, **holder), actor=applicant)
         if name == "settlement":

@@ -54,6 +54,7 @@ class Membership(models.Model):
     end_rule = models.CharField(_("ends under"), max_length=40, blank=True)
     end_reason = models.TextField(_("why it ends"), blank=True)
     has_resigned = models.BooleanField(_("at its own request"), default=False)
+    periods_announced = models.JSONField(_("periods of suspension that were announced"), default=list)
     is_wound_up = models.BooleanField(_("its records have ended"), default=False)
 
     objects = MembershipQuerySet.as_manager()

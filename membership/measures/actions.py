@@ -9,7 +9,8 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from membership.firms.models import Firm, Membership
-from membership.measures.kinds import SUSPENSION, suspensions_of, tell_the_market
+from membership.measures.announcements import tell_the_market
+from membership.measures.kinds import SUSPENSION, suspensions_of
 from membership.measures.models import ConsobMessage, Measure
 from membership.measures.winding_up import wind_up
 from membership.queries import FIRM_MANAGERS, SUPERVISORS, people_to_tell
@@ -22,6 +23,7 @@ from portal.accounts.access import require_role
 from portal.accounts.models import User
 from portal.accounts.roles import Role
 from portal.audit.actions import record
+from portal.casework.models import Case
 from portal.notifications.actions import notify
 from portal.rulebook.refusal import RuleViolation
 
@@ -136,6 +138,10 @@ def postpone_resignation(membership: Membership, *, until: date, reason: str, ac
     record("membership.resignation_postponed", membership, actor=actor, reason=reason)
     notify(people_to_tell(membership.firm), text, membership.firm.get_absolute_url())
     _announce_leaving(membership, until, actor)
+    reports = Report.objects.filter(
+        firm=membership.firm_id, kind=Report.Kind.RESIGNATION, markets__contains=[market.code]
+    )
+    Case.objects.filter(report__in=reports, closed_at=None).update(deadline=until, reminded_on=None)
 
 
 @transaction.atomic

@@ -1,15 +1,16 @@
 from django import forms
 from django.core.exceptions import ValidationError
+from django.db.models import F
 from django.urls import reverse
 from django.utils.formats import date_format
 from django.utils.translation import gettext_lazy as _
-from django_stubs_ext import StrOrPromise
 
 from membership.codes.models import AccessCode
 from membership.codes.queries import codes_in_force
 from membership.events import member_orders
 from membership.fields import IsinField
 from membership.firms.models import Firm
+from membership.measures.announcements import announce_suspensions, suspended_periods
 from membership.measures.models import CloseOut, Measure
 from membership.queries import SUPERVISORS, member_markets, people_to_tell
 from membership.records.actions import finish
@@ -18,7 +19,6 @@ from membership.records.kinds import Kind
 from membership.records.models import R, RecordQuerySet
 from portal import clock
 from portal.accounts.models import User
-from portal.notices.actions import publish_notice
 from portal.notifications.actions import notify
 from portal.rulebook.markets import Market, get_market
 from portal.rulebook.refusal import RuleViolation
@@ -31,14 +31,6 @@ LIMITS = ("most_qty", "most_value", "most_per_second")
 
 def suspensions_of(firm: Firm, market: str) -> RecordQuerySet[Measure]:
     return Measure.objects.filter(firm=firm, market=market, kind=SUSPENSION)
-
-
-def tell_the_market(firm: Firm, market: Market, title: StrOrPromise, body: str, actor: User) -> None:
-    """The market is told of what affects trading, and not of the reasons (AIM 6001.8)."""
-    facts = {"firm": firm, "market": market.name}
-    publish_notice(
-        market=market.code, rule=market.articles["market_told"], title=title % facts, body=body % facts, actor=actor
-    )
 
 
 class MemberForm(RecordForm[R]):
@@ -123,8 +115,9 @@ class Measures(Kind[Measure]):
             .confirmed_from(record.since)
             .filter(ground=record.ground, rule=record.rule)
         )
-        if record.kind == SUSPENSION and same.exists():
-            raise ValidationError(_("The firm is already suspended on this ground. Nothing was changed."))
+        if record.kind == SUSPENSION and (first := same.order_by("since").first()):
+            problem = _("The firm is already suspended on this ground, from %(day)s. Change that measure instead.")
+            raise ValidationError(problem % {"day": date_format(first.since)})
 
     def began(self, record: Measure, actor: User) -> None:
         market = get_market(record.market)
@@ -135,14 +128,14 @@ class Measures(Kind[Measure]):
             else _("From %(day)s: %(measure)s: %(reason)s")
         )
         _tell_firm(record, f"{text % facts} {record.requirement}".strip(), self.slug)
-        if record.kind == SUSPENSION and not record.replaces:
-            record.review_on = market.time_limit("suspension_review", on=clock.today()).ends(record.since)
+        if record.kind == SUSPENSION:
+            first = self.of(record.firm).filter(line=record.line).exclude(ends_on=F("since")).earliest("since")
+            record.review_on = market.time_limit("suspension_review", on=clock.today()).ends(first.since)
             record.save()
-            body = _("From %(day)s, %%(firm)s is suspended from trading on %%(market)s.") % facts
-            tell_the_market(record.firm, market, _("Suspension of %(firm)s"), body, actor)
+            _follow_suspensions(record, actor)
 
     def ended(self, record: Measure, actor: User) -> None:
-        market, until = get_market(record.market), record.until or clock.today()
+        market, until = get_market(record.market), record.ends_on or clock.today()
         facts = {
             "measure": record,
             "day": date_format(until),
@@ -152,11 +145,19 @@ class Measures(Kind[Measure]):
         if market not in member_markets(record.firm):
             return
         _tell_firm(record, _("Revoked from %(day)s (%(rule)s). %(measure)s: %(reason)s") % facts, self.slug)
-        if record.kind == SUSPENSION and not suspensions_of(record.firm, record.market).on(until).exists():
-            body = _("From %(day)s, %%(firm)s may trade on %%(market)s again.") % facts
-            tell_the_market(record.firm, market, _("End of the suspension of %(firm)s"), body, actor)
-            for close_out in CloseOut.objects.confirmed_from(until).filter(firm=record.firm, market=record.market):
-                finish(close_out, until=until, reason=record.end_reason, actor=actor)
+        if record.kind == SUSPENSION:
+            _follow_suspensions(record, actor)
+
+
+def _follow_suspensions(record: Measure, actor: User) -> None:
+    """Tell the market, and end each close-out with the suspension that it was for."""
+    today = clock.today()
+    for membership in record.firm.memberships.on(today).filter(market=record.market):
+        announce_suspensions(membership, actor)
+        ends = [end for _start, end in suspended_periods(membership)] or [today]
+        if (last := ends[-1]) is not None:
+            for close_out in CloseOut.objects.confirmed_from(last).filter(firm=record.firm, market=record.market):
+                finish(close_out, until=last, reason=record.end_reason, actor=actor)
 
 
 def _tell_firm(record: Measure | CloseOut, text: str, slug: str) -> None:

@@ -35,7 +35,9 @@ def wind_up(firm: Firm) -> None:
         day = membership.ends_on or clock.today()
         for model in OF_ONE_MARKET:
             records = model.objects.confirmed_from(day).filter(firm=firm, market=membership.market)
-            records.update(until=Greatest("since", day), end_reason=_("The membership ended."))
+            records.update(
+                until=Greatest("since", day), ends_on=Greatest("since", day), end_reason=_("The membership ended.")
+            )
         membership.is_wound_up = True
         membership.save()
         record("membership.ended", membership, actor=None, rule=membership.end_rule)

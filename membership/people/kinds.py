@@ -4,11 +4,13 @@ from django import forms
 from django.db.models import F, Q
 from django.utils.formats import date_format
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
+from membership.admission.models import Application
 from membership.fields import LeiField, NationalIdField, PhoneField, VatField
 from membership.firms.models import Firm
 from membership.people.models import SINGLE_POSTS, TRADER, FirmDetails, Person
-from membership.queries import FIRM_MANAGERS, FIRM_VIEWERS, article_of, markets_of, member_markets
+from membership.queries import article_of, markets_of, member_markets
 from membership.records.forms import RecordForm
 from membership.records.kinds import BY_STAFF, Kind
 from portal import clock
@@ -42,21 +44,31 @@ class Details(Kind[FirmDetails]):
     def rivals(self, record: FirmDetails) -> Q:
         return Q(pk__isnull=False)
 
+    def is_open_in(self, application: Application) -> bool:
+        return application.signed_at is not None
+
+    def prepare(self, record: FirmDetails, actor: User) -> None:
+        for trader in Person.objects.confirmed_from(record.since).filter(firm=record.firm, post=TRADER):
+            _check_one_group(trader, {record.firm.lei, record.group_lei} - {""}, record.since)
+
+    def ended(self, record: FirmDetails, actor: User) -> None:
+        if record.name != record.firm.name:
+            _announce_name(record, _("The member %(old)s will not be named %(new)s from %(day)s."), actor)
+
     def confirmation(self, record: FirmDetails) -> tuple[str, list[Organisation]]:
         return BY_STAFF, []
 
     def began(self, record: FirmDetails, actor: User) -> None:
-        firm = record.firm
-        for market in member_markets(firm) if record.name != firm.name else []:
-            facts = {"old": firm.name, "new": record.name, "day": date_format(record.since)}
-            publish_notice(
-                market=market.code,
-                rule=market.articles["change_notice"],
-                title=_("Change of name of %(old)s") % facts,
-                body=_("From %(day)s, the member %(old)s is named %(new)s.") % facts,
-                actor=actor,
-            )
+        if record.name != record.firm.name:
+            _announce_name(record, _("From %(day)s, the member %(old)s is named %(new)s."), actor)
         update_names()
+
+
+def _announce_name(record: FirmDetails, text: StrOrPromise, actor: User) -> None:
+    facts = {"old": record.firm.name, "new": record.name, "day": date_format(record.since)}
+    for market in member_markets(record.firm):
+        title, rule = _("Change of name of %(old)s") % facts, market.articles["change_notice"]
+        publish_notice(market=market.code, rule=rule, title=title, body=text % facts, actor=actor)
 
 
 def update_names() -> None:
@@ -70,8 +82,12 @@ def required_posts(market: Market) -> list[str]:
     return list(market.parameter("required_posts", on=clock.today()).value)
 
 
-def is_filled(firm: Firm, post: str, day: date) -> bool:
-    return Person.objects.on(day).filter(firm=firm, post=post).exists()
+def first_day_empty(firm: Firm, post: str) -> date | None:
+    """From today on. A post can fall empty only on a day when a holder's time ends."""
+    today = clock.today()
+    holders = list(Person.objects.confirmed_from(today).filter(firm=firm, post=post))
+    days = sorted({today, *(each.until for each in holders if each.until)})
+    return next((day for day in days if not any(each.is_in_force(day) for each in holders)), None)
 
 
 class PersonForm(RecordForm[Person]):
@@ -89,9 +105,7 @@ class PersonForm(RecordForm[Person]):
     def offer(self) -> None:
         required = [post for market in markets_of(self.firm) for post in required_posts(market)]
         set_choices(self, "post", choices(dict.fromkeys([*required, *SINGLE_POSTS, TRADER])))
-        self.initial.setdefault(
-            "post", next((post for post in required if not is_filled(self.firm, post, clock.today())), None)
-        )
+        self.initial.setdefault("post", next((post for post in required if first_day_empty(self.firm, post)), None))
 
 
 class People(Kind[Person]):
@@ -100,38 +114,35 @@ class People(Kind[Person]):
     title = _("People in posts")
     add_label = _("Name a person")
     introduction = _("A new compliance officer, IT contact or deputy takes the place of the last from their date.")
-    columns, details, fixed = ("post", "name", "email", "phone"), ("national_id",), ("post",)
+    # A trader's personal identifier is a long code, so it is shown nowhere.
+    columns, fixed = ("post", "name", "email", "phone"), ("post", "national_id")
     reaches_engine = False
 
     def rivals(self, record: Person) -> Q:
         return Q(post=record.post) & (Q() if record.post in SINGLE_POSTS else Q(email__iexact=record.email))
 
-    def withheld(self, record: Person, viewer: User) -> tuple[str, ...]:
-        return () if not record.national_id or viewer.has_role(*FIRM_MANAGERS, *FIRM_VIEWERS) else ("national_id",)
-
     def prepare(self, record: Person, actor: User) -> None:
-        if record.post != TRADER:
-            return
-        lock_until_commit(f"trader {record.national_id}")
-        elsewhere = Person.objects.confirmed_from(record.since).filter(post=TRADER, national_id=record.national_id)
-        for other in elsewhere.exclude(firm=record.firm):
-            if markets_of(other.firm) and _group_of(other.firm, record.since) != _group_of(record.firm, record.since):
-                reason = _("This person is a trader of a firm outside your group, and cannot act for both.")
-                raise RuleViolation(article_of(record.firm, "traders"), str(reason))
+        if record.post == TRADER:
+            _check_one_group(record, _group_of(record.firm, record.since), record.since)
 
     def ended(self, record: Person, actor: User) -> None:
-        """The last holder's end is the only day on which a post can fall empty."""
-        holders = self.of(record.firm).filter(post=record.post, until__gte=clock.today())
-        days = sorted({clock.today(), *(each.until for each in holders if each.until)})
         for market in member_markets(record.firm):
-            for day in days if record.post in required_posts(market) else []:
-                if not is_filled(record.firm, record.post, day):
-                    reason = _("The post of %(post)s would be empty on %(day)s. Name the successor first.")
-                    rule = market.parameter("required_posts", on=clock.today()).rule
-                    raise RuleViolation(rule, reason % {"post": term(record.post), "day": date_format(day)})
+            if record.post in required_posts(market) and (day := first_day_empty(record.firm, record.post)):
+                reason = _("The post of %(post)s would be empty on %(day)s. Name the successor first.")
+                rule = market.parameter("required_posts", on=clock.today()).rule
+                raise RuleViolation(rule, reason % {"post": term(record.post), "day": date_format(day)})
 
 
-def _group_of(firm: Firm, day: date) -> str:
-    """The LEI of its parent, or its own if it has none."""
+def _group_of(firm: Firm, day: date) -> set[str]:
+    """Its own LEI, and its parent's. Two firms are in one group if they share any."""
     details = FirmDetails.objects.on(day).filter(firm=firm).first()
-    return details.group_lei if details and details.group_lei else firm.lei
+    return {firm.lei, details.group_lei if details else ""} - {""}
+
+
+def _check_one_group(trader: Person, group: set[str], day: date) -> None:
+    lock_until_commit(f"trader {trader.national_id}")
+    elsewhere = Person.objects.confirmed_from(day).filter(post=TRADER, national_id=trader.national_id)
+    for other in elsewhere.exclude(firm=trader.firm):
+        if markets_of(other.firm) and group.isdisjoint(_group_of(other.firm, day)):
+            reason = _("%(name)s is a trader of a firm outside your group, and cannot act for both.")
+            raise RuleViolation(article_of(trader.firm, "traders"), reason % {"name": trader.name})

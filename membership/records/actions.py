@@ -6,14 +6,15 @@ from typing import Any
 
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
-from django.db.models import Q
 from django.forms import model_to_dict
+from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from membership.firms.models import Firm
-from membership.queries import firms_for, member_markets, open_applications
+from membership.queries import firms_for, markets_of, member_markets, open_applications
 from membership.records.kinds import BY_STAFF, Kind, kind_of
 from membership.records.models import R, Record
+from membership.records.versions import cut_short, later_changes, put_in_order
 from membership.standing import tell_engine
 from portal import clock
 from portal.accounts.models import User
@@ -61,8 +62,12 @@ def add_record(record: R, *, actor: User) -> R:
         if not kind.can_change:
             raise PermissionDenied
         _check_open(previous)
-        for name in kind.fixed:
+        for name in (*kind.fixed, "line"):
             setattr(record, name, getattr(previous, name))
+        if previous.ends_on and record.since >= previous.ends_on:
+            raise ValidationError(
+                {"since": _("It ends on %(day)s. Give an earlier day.") % {"day": date_format(previous.ends_on)}}
+            )
     record.recorded_by = actor
     kind.prepare(record, actor)
     workflow, others = kind.confirmation(record) or ("", [])
@@ -87,11 +92,13 @@ def begin(record: R, *, actor: User) -> R:
     kind = kind_of(record)
     record.since, record.state = max(record.since, clock.today()), Record.State.CONFIRMED
     record.recorded_by_id = record.recorded_by_id or actor.pk
+    if previous := record.replaces:
+        record.line, record.ends_on = previous.line, previous.ends_on and max(previous.ends_on, record.since)
+        record.until, record.end_reason = record.ends_on, previous.end_reason
+        if previous.is_to_come:
+            cut_short(previous, previous.since, _("It was changed before its day."))
     record.save()
-    followed = (kind.rivals(record) or Q(pk=None)) | Q(pk=record.replaces_id)
-    for old in kind.of(record.firm).confirmed_from(record.since).filter(followed).exclude(pk=record.pk):
-        old.until, old.successor = max(old.since, record.since), record
-        old.save()
+    put_in_order(kind, record)
     _audit("recorded", record, actor)
     kind.began(record, actor)
     if kind.reaches_engine:
@@ -102,6 +109,8 @@ def begin(record: R, *, actor: User) -> R:
 def confirm_record(record: Record, *, actor: User) -> None:
     """The effect of its case's step."""
     record.firm.lock()
+    if not markets_of(record.firm):
+        raise ValidationError(_("The firm is no longer a member or an applicant. Nothing was changed."))
     if record.replaces:
         _check_open(record.replaces)
     kind_of(record).check_confirmation(record)
@@ -120,22 +129,25 @@ def refuse_record(record: Record, *, reason: str, actor: User) -> None:
 def end_record(record: Record, *, until: date, reason: str = "", actor: User) -> None:
     kind = kind_of(record)
     check_writer(kind, record.firm, actor)
-    if not kind.can_end:
-        raise PermissionDenied
     check_day("until", until)
     _check_open(record)
+    if not (kind.can_end or (record.is_to_come and until <= record.since)):
+        raise PermissionDenied
     if kind.needs_end_reason and not reason:
         raise ValidationError({"reason": _("Say why.")})
     finish(record, until=until, reason=reason, actor=actor)
 
 
-def finish(record: Record, *, until: date, reason: str, actor: User) -> None:
-    """Part of an action that holds the firm's lock. A change that is called off before its date restores the old."""
+def finish(record: Record, *, until: date, reason: str, actor: User, keeps_changes: bool = False) -> None:
+    """Part of an action that holds the firm's lock.
+
+    The changes to it that are still to come end too. One that is itself called off leaves the rest as they were.
+    """
     kind = kind_of(record)
-    record.until, record.end_reason = max(until, record.since), reason
-    record.save()
-    if record.until == record.since > clock.today():
-        kind.of(record.firm).filter(successor=record).update(until=None, successor=None)
+    is_called_off = record.is_to_come and until <= record.since
+    for version in [record, *([] if is_called_off or keeps_changes else later_changes(kind, record))]:
+        cut_short(version, until, reason)
+    put_in_order(kind, record)
     _audit("ended", record, actor)
     kind.ended(record, actor)
     if kind.reaches_engine:
@@ -145,5 +157,5 @@ def finish(record: Record, *, until: date, reason: str, actor: User) -> None:
 def _audit(what: str, record: Record, actor: User) -> None:
     kind = kind_of(record)
     names = ["firm", "since", "until", "end_reason", "replaces", *kind.columns, *kind.details]
-    details = model_to_dict(record, names, exclude=["national_id"])
+    details = model_to_dict(record, names)
     audit(f"{record._meta.model_name}.{what}", record, actor=actor, **details)

@@ -2,6 +2,7 @@ from __future__ import annotations
 
 from datetime import date
 from typing import Any, ClassVar, Self, TypeVar
+from uuid import uuid4
 
 from django.db import models
 from django.db.models import F, Q
@@ -44,6 +45,10 @@ class Record(models.Model):
     since = models.DateField(_("in force from"))
     # The first day on which it is not in force.
     until = models.DateField(_("ended"), null=True, blank=True)
+    # The end that somebody gave it. A successor can bring `until` forward from this.
+    ends_on = models.DateField(_("end that was given"), null=True, blank=True)
+    # Shared by a record and all its changes.
+    line = models.UUIDField(_("line of versions"), default=uuid4)
     end_reason = models.TextField(_("why it ended"), blank=True)
     state = models.CharField(_("state"), max_length=10, choices=State, default=State.CONFIRMED)
     # The version that this one changes, and the one that ended it.
@@ -69,7 +74,11 @@ class Record(models.Model):
     def is_open(self) -> bool:
         """Whether it can still be changed or ended."""
         has_days_left = self.until is None or self.until > max(self.since, clock.today())
-        return self.state == self.State.CONFIRMED and self.successor_id is None and has_days_left
+        return self.state == self.State.CONFIRMED and has_days_left
+
+    @property
+    def is_to_come(self) -> bool:
+        return self.since > clock.today() and self.until != self.since
 
     @property
     def standing(self) -> tuple[str, str]:
@@ -78,5 +87,4 @@ class Record(models.Model):
             return self.get_state_display(), "warn" if self.state == self.State.WAITING else "quiet"
         if self.is_in_force(clock.today()):
             return str(_("In force")), "good"
-        is_to_come = self.since > clock.today() and self.until != self.since
-        return (str(_("To come")), "info") if is_to_come else (str(_("Ended")), "quiet")
+        return (str(_("To come")), "info") if self.is_to_come else (str(_("Ended")), "quiet")

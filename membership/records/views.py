@@ -19,6 +19,7 @@ from membership.records.queries import shown
 from portal import clock
 from portal.web.actions import ActionView
 from portal.web.facts import label_of
+from portal.web.forms import drop_fields
 
 
 class KindMixin(FirmMixin):
@@ -111,21 +112,27 @@ class ChangeView(AddView):
 
 
 class EndView(RecordActionView):
-    submit_label = _("End it")
-    done_message = _("Its end is recorded.")
+    """One whose day has not come is called off, and so takes no date."""
+
     is_destructive = True
 
     def get_title(self) -> StrOrPromise:
-        return _("End: %(record)s") % {"record": self.record}
+        return (_("Call off: %(record)s") if self.record.is_to_come else _("End: %(record)s")) % {"record": self.record}
 
     def get_explanation(self) -> list[StrOrPromise]:
+        if self.record.is_to_come:
+            return [_("It will not take effect. Whatever it was to replace stays in force.")]
         effect = _("Orders that depend on it are cancelled on that day, and new ones are refused.")
-        return [_("It stays in the firm's history."), *([effect] if self.kind.ending_cancels_orders else [])]
+        kept = _("Any later change to it ends too. It stays in the firm's history.")
+        return [kept, *([effect] if self.kind.ending_cancels_orders else [])]
 
     def get_form(self, form_class: Any = None) -> EndForm:
-        form = EndForm(**self.get_form_kwargs())
+        form, is_to_come = EndForm(**self.get_form_kwargs()), self.record.is_to_come
         form.fields["reason"].required = self.kind.needs_end_reason
+        drop_fields(form, *(["until"] if is_to_come else []))
+        self.submit_label = _("Call it off") if is_to_come else _("End it")
+        self.done_message = _("It is called off.") if is_to_come else _("Its end is recorded.")
         return form
 
     def perform(self, data: dict[str, Any]) -> None:
-        actions.end_record(self.record, **data, actor=self.actor)
+        actions.end_record(self.record, until=data.get("until", clock.today()), reason=data["reason"], actor=self.actor)

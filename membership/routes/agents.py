@@ -75,7 +75,7 @@ def _tell_consob(measure: Measure, rule: str, actor: User) -> None:
 def withdraw_as_agent(arrangement: SettlementArrangement, *, until: date, reason: str, actor: User) -> None:
     _lock(arrangement, actor)
     check_day("until", until)
-    finish(arrangement, until=min(until, arrangement.until or until), reason=reason, actor=actor)
+    finish(arrangement, until=min(until, arrangement.ends_on or until), reason=reason, actor=actor, keeps_changes=True)
     text = _("%(agent)s stops settling for your firm on %(day)s. %(reason)s")
     text %= {"agent": arrangement.agent, "day": date_format(until), "reason": reason}
     notify(people_to_tell(arrangement.firm), text, arrangement.firm.get_absolute_url())

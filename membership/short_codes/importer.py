@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from stdnum import lei
 
 from membership.codes.models import HIGHEST_SHORT_CODE
-from membership.fields import LEI_LENGTH, national_id
+from membership.fields import national_id
 from membership.short_codes.models import ShortCode
 from portal.files.importing import Problem, Reading, ReadOptions
 from portal.files.tabular import Row, UnreadableFile, fold, read_sheet
@@ -40,7 +40,11 @@ class Pair(msgspec.Struct, frozen=True, gc=False):
 
 
 def _is_lei(code: str) -> bool:
-    return len(code) == LEI_LENGTH and code.isascii() and code.isalnum() and bool(lei.is_valid(code))
+    return _is_like_an_lei(code) and bool(lei.is_valid(code))
+
+
+def _is_like_an_lei(code: str) -> bool:
+    return bool(re.fullmatch(r"[A-Z0-9]{18}[0-9]{2}", code))
 
 
 def long_code_of(text: str, kind: str) -> str:
@@ -56,7 +60,7 @@ def long_code_of(text: str, kind: str) -> str:
         return code
     if _is_lei(code):
         raise ValueError(_("An LEI can stand only for a client."))
-    if kind == CLIENT and len(code) == LEI_LENGTH and code[:2].isdigit():
+    if _is_like_an_lei(code):
         raise ValueError(_("The check digits of this LEI are wrong. Look for a typing mistake."))
     return national_id(code)
 
@@ -76,7 +80,7 @@ def _short_code(row: Row) -> int:
 def _kind(row: Row) -> str:
     """Only an LEI or a flag shows by itself what it stands for."""
     word, code = row.text("kind"), "".join(row.text("long_code").split()).upper()
-    kind = KINDS.get(word) or KINDS.get(fold(word)) if word else CLIENT if _is_lei(code) else FLAGS.get(code)
+    kind = KINDS.get(word) or KINDS.get(fold(word)) if word else CLIENT if _is_like_an_lei(code) else FLAGS.get(code)
     if kind is None:
         raise ValueError(_("Say what it stands for: client, person or algorithm."))
     return kind

@@ -27,6 +27,10 @@ class TextField(forms.CharField):
 
 class DateField(forms.DateField):
     widget = forms.DateInput({"type": "date"}, format="%Y-%m-%d")
+    input_formats = ["%Y-%m-%d", "%d/%m/%Y", "%d.%m.%Y", "%d-%m-%Y", "%d %b %Y", "%d %B %Y"]
+
+    def to_python(self, value: Any) -> Any:
+        return super().to_python(re.sub(r"\s*([-/.])\s*", r"\1", value) if isinstance(value, str) else value)
 
 
 class QuantityField(forms.IntegerField):

@@ -141,3 +141,6 @@ def test_a_customer_reaches_the_professional_segment_only_if_recorded_as_profess
     )
     assert retail.order("c", "buy", 1000, "99", isin=make_instrument(market="EXTRAMOT").isin).status_code == 201
     assert professional.order("d", "buy", 1000, "99").status_code == 201
+    Desk(floor.ada.firm).send("patch", f"direct-access/{professional.access['id']}/", is_professional=False)
+    floor.catch_up()
+    assert professional.find("d")["end_cause"] == "not_permitted"

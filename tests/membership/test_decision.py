@@ -5,6 +5,7 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import IntegrityError
 
 from membership.admission import deciding, documenting
+from membership.admission.queries import markets_open_to
 from membership.admission.sections import sections_of
 from membership.demo.applying import answer
 from membership.models import AccessCode, Measure, Membership, SettlementArrangement
@@ -14,6 +15,7 @@ from portal.casework.models import Decision
 from portal.rulebook.refusal import RuleViolation
 from tests.concurrency import at_once
 from tests.factories import advance, applicant_of, code_of, make_application, make_user, signed_in
+from tests.membership.desk import Desk, person
 from tests.papers import text_of
 
 
@@ -194,3 +196,16 @@ def test_the_admins_actions_do_what_the_pages_do(venue):
     assert "already suspended" in act("membership", "suspend", membership, ground="settlement", reason="Again.")
     act("membership", "resume", membership, reason="New agent.")
     assert Measure.objects.values_list("rule", "reason", "end_reason").get() == ("AIM 1017", "No agent.", "New agent.")
+
+
+def test_a_refused_market_is_free_while_another_waits_and_the_case_keeps_what_was_filed(staff):
+    application = make_application("review", "AIM", "SEDEX")
+    approve(propose(application, staff, ["SEDEX"]))
+    desk = Desk(application.firm)
+    assert desk.post("access-codes/", market="AIM", purpose="general").status_code == 400
+    assert "AIM" in [market.code for market in markets_open_to(application.firm)]
+    desk.add("people/", **person("it_deputy", "Added Later"))
+    assert "Added Later" not in signed_in(staff).get(application.case.get_absolute_url()).text
+    desk.add("resignations/", markets=["SEDEX"], effective_on="2026-06-01", details="A short stay.")
+    advance(application, "admitted")
+    assert Membership.objects.get().starts_on == date(2026, 3, 2)

@@ -133,3 +133,11 @@ def test_within_the_firm_only_those_whom_the_market_allows_see_the_names(venue, 
         )
     assert manager.send("patch", f"cancel-list/{entry['id']}/").status_code == 403
     assert signed_in(manager.user).get(f"/firms/{firm.pk}/records/cancel-list/{entry['id']}/change/").status_code == 403
+
+
+def test_a_person_with_a_change_to_come_is_taken_off_for_good(venue):
+    desk = Desk(make_member())
+    entry = desk.add("cancel-list/", **listed(desk.user, code_of(desk.firm)))
+    desk.send("patch", f"cancel-list/{entry['id']}/", phone="06 7654321", since="2026-04-01")
+    desk.post("cancel-list/remove/", email=desk.user.email)
+    assert desk.rows("cancel-list/") == []

@@ -221,3 +221,12 @@ def test_a_request_for_information_reopens_only_its_sections_and_then_shows_what
         "Number of trading staff"
         in signed_in(staff).get(application.case.get_absolute_url()).text.split('id="changes"')[1]
     )
+
+
+@pytest.mark.rule("AIM Sec.120")
+def test_a_post_that_is_due_to_fall_empty_is_not_filled(venue):
+    application = make_application("documentation")
+    desk = Desk(application.firm)
+    desk.add("people/", **person("it_contact"))
+    desk.send("delete", f"people/{desk.add('people/', **person('compliance_officer'))['id']}/", until="2026-04-01")
+    assert gaps(application, "people") == ["Name its Compliance officer from 1 Apr 2026."]

@@ -2,6 +2,7 @@
 
 import pytest
 
+from membership.measures.actions import resume_member
 from membership.measures.winding_up import wind_up_leavers
 from portal.accounts.roles import Role
 from portal.notices.models import Notice
@@ -198,3 +199,30 @@ def test_a_firm_cannot_take_or_lift_its_own_measures(venue):
     assert own.send("delete", f"measures/{taken['id']}/", reason="No.").status_code == 403
     assert signed_in(own.user).post(f"/firms/{firm.pk}/records/measures/{taken['id']}/end/").status_code == 403
     assert own.rows("measures/", "most_qty") == [(100,)]
+
+
+@pytest.mark.rule("AIM 1021")
+def test_the_market_hears_of_each_change_to_the_days_of_a_suspension_and_of_nothing_else(venue):
+    staff = staff_desk(make_member(name="Firm"))
+
+    def suspend(ground, **more):
+        taken = staff.add("measures/", market="AIM", kind="suspension", ground=ground, reason="A.", **more)
+        return f"measures/{taken['id']}/"
+
+    staff.send("delete", suspend("settlement", since="2026-04-01"), reason="No need.")
+    moved = staff.send("patch", suspend("settlement", since="2026-04-01"), since="2026-03-02").json()
+    assert moved["review_on"] == "2026-09-02"
+    second = suspend("market_integrity")
+    staff.send("delete", f"measures/{moved['id']}/", until="2026-03-20", reason="Over.")
+    staff.send("delete", second, until="2026-03-10", reason="Over.")
+    staff.send("patch", f"measures/{moved['id']}/", reason="Better words.")
+    resume_member(staff.firm.memberships.get(), reason="Sooner.", actor=staff.user)
+    suspended = "From %s 2026, Firm is suspended from trading on AIM Italia."
+    assert list(Notice.objects.order_by("pk").values_list("body", flat=True)) == [
+        suspended % "1 Apr",
+        "The suspension of Firm from AIM Italia that was announced is called off.",
+        suspended % "1 Apr",
+        suspended % "2 Mar",
+        suspended % "2 Mar" + " It may trade again from 20 Mar 2026.",
+        "From 2 Mar 2026, Firm may trade on AIM Italia again.",
+    ]

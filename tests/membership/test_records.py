@@ -82,9 +82,11 @@ def test_a_trader_acts_for_two_firms_only_within_one_group(venue):
     parent = make_member()
     sister, stranger = Desk(make_member(group_lei=parent.lei)), Desk(make_member(group_lei=new_lei()))
     trader = person("trader", national_id="tst tst 80a01 x999i")
-    assert Desk(parent).add("people/", **trader)["national_id"] == f"IT{FISCAL}"
+    assert FISCAL not in str(Desk(parent).add("people/", **trader))
+    assert refusal(stranger.post("people/", **trader | {"national_id": "TST-TST-80A01-X999I"})) == "AIM Sec.120.4"
     assert refusal(stranger.post("people/", **trader)) == "AIM Sec.120.4"
     assert sister.post("people/", **trader).status_code == 201
+    assert refusal(sister.post("details/", name="Sold", address="Roma")) == "AIM Sec.120.4"
     assert FISCAL not in str(list(AuditEntry.objects.values_list("details", "subject")))
 
 
@@ -93,7 +95,8 @@ def test_a_trader_acts_for_two_firms_only_within_one_group(venue):
     [
         ({"national_id": FISCAL[:-1] + "A"}, "national_id"),
         ({"national_id": ""}, "national_id"),
-        ({"phone": "12"}, "phone"),
+        *(({"national_id": wrong}, "national_id") for wrong in (FISCAL[:-1], f"{FISCAL}2", "QQ12345678", "FR12")),
+        ({"phone": "123456"}, "phone"),
         ({"email": "nobody"}, "email"),
         ({"since": "2026-02-30"}, "since"),
         ({"name": ["A"]}, "name"),
@@ -143,3 +146,38 @@ def test_each_kind_has_its_pages_and_routes_and_another_firm_reaches_none(desk):
         assert [staff.get(url).status_code for url in (page, f"{page}add/", route)] == [200] * 3, slug
         assert staff.post(f"{page}add/").context["form"].errors, slug
         assert [signed_in(other).get(url).status_code for url in (page, f"{page}add/", route)] == [404] * 3, slug
+
+
+@pytest.mark.parametrize("typed", ["10/03/2026", " 10 . 03 . 2026 ", "10-3-2026", "10 mar 2026", "10 MARCH 2026"])
+def test_a_date_is_taken_as_people_type_it(desk, typed):
+    assert desk.add("people/", **person("it_deputy", since=typed))["since"] == "2026-03-10"
+
+
+def test_an_interim_holder_leaves_the_successor_who_was_named_for_later(desk):
+    desk.add("people/", **person("it_contact", "Ugo Blu", since="2026-04-01"))
+    desk.add("people/", **person("it_contact", "Nora Verdi"))
+    assert [holders(desk, "it_contact", f"?on={day}") for day in ("2026-03-31", "2026-04-01")] == [
+        ["Nora Verdi"],
+        ["Ugo Blu"],
+    ]
+
+
+@pytest.mark.parametrize("day", ["2026-03-05", "2026-05-01"])
+def test_a_change_can_be_moved_either_way_before_its_day(desk, day):
+    coming = desk.add("people/", **person("it_contact", "Ugo Blu", since="2026-04-01"))
+    desk.send("patch", f"people/{coming['id']}/", since=day)
+    contacts = [row[1:] for row in desk.rows("people/", "post", "name", "since", "until") if row[0] == "it_contact"]
+    assert contacts == [("Demo IT contact", "2026-03-02", day), ("Ugo Blu", day, None)]
+
+
+def test_a_change_keeps_a_set_end_and_an_end_takes_later_changes_with_it(desk):
+    path = f"people/{desk.add('people/', **person('it_deputy'))['id']}/"
+    desk.send("delete", path, until="2026-06-01")
+    assert list(problems(desk.send("patch", path, since="2026-06-01"))) == ["since"]
+    assert desk.send("patch", path, name="Ugo Blu", since="2026-04-01").json()["until"] == "2026-06-01"
+    assert desk.send("delete", path, until="2026-03-20").status_code == 200
+    assert [holders(desk, "it_deputy", f"?on=2026-{day}") for day in ("03-19", "03-20", "04-01")] == [
+        ["A Person"],
+        [],
+        [],
+    ]

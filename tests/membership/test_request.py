@@ -9,6 +9,7 @@ from membership.admission.eligibility import Eligibility
 from membership.admission.sections import sections_of
 from membership.demo.applying import sign
 from membership.models import Application, Firm
+from membership.people.kinds import update_names
 from portal.accounts.models import Invitation
 from portal.casework.actions import take_step
 from portal.casework.documents import read_document
@@ -120,7 +121,6 @@ def test_the_signature_records_who_when_and_the_hash_of_the_text_and_gives_a_pdf
     client = signed_in(signer)
     shown = client.get(f"/cases/{case}/application/sign/").context
     form = {
-        "signatory": "Ada Rossi",
         "signs_as": "legal_representative",
         "is_signed": "on",
         "text_hash": shown["text_hash"],
@@ -131,12 +131,12 @@ def test_the_signature_records_who_when_and_the_hash_of_the_text_and_gives_a_pdf
     assert stored.decode() == shown["text"]
     assert hashlib.sha256(PDF).hexdigest() in shown["text"]
     assert (application.signatory, application.signed_by, application.signed_at) == (
-        "Ada Rossi",
+        signer.name,
         signer,
         venue_time.moment,
     )
     assert application.signed_hash == hashlib.sha256(stored).hexdigest()
-    for words in ("Banka Łódź", "AIM Italia, SeDeX", "Ada Rossi", application.signed_hash):
+    for words in ("Banka Łódź", "AIM Italia, SeDeX", signer.name, application.signed_hash):
         assert words in text_of(case, "request")
 
 
@@ -208,6 +208,37 @@ def test_staff_enter_a_paper_request_and_the_firms_contact_is_invited(staff):
 def test_a_members_paper_request_joins_its_own_record(staff):
     firm = make_member(name="Its Own Name")
     paper = {"signatory": "A", "signs_as": "legal_representative", "scan": scan(), "email": "stranger@test.example"}
-    apply_in_browser(staff, BANK | {"markets": ["MOT"]}, start="/paper-filing/", lei=firm.lei, **paper)
+    apply_in_browser(
+        staff, BANK | {"markets": ["MOT"]}, start="/paper-filing/", lei=firm.lei, name="its own name", **paper
+    )
     assert (Firm.objects.get().name, firm.applications.first().is_simplified) == ("Its Own Name", True)
     assert not Invitation.objects.exists()
+
+
+def test_a_paper_request_joins_its_contacts_own_draft_and_never_a_firm_of_another_name(staff):
+    draft, member = make_application("draft"), make_member()
+    paper = {"signatory": "A", "signs_as": "legal_representative", "email": applicant_of(draft).email}
+    assert "Check the two" in apply_in_browser(staff, start="/paper-filing/", lei=member.lei, scan=scan(), **paper).text
+    assert "another organisation" in apply_in_browser(staff, start="/paper-filing/", scan=scan(), **paper).text
+    apply_in_browser(staff, start="/paper-filing/", lei=draft.firm.lei, scan=scan(), **paper)
+    assert (Firm.objects.count(), draft.firm.applications.get().case.state) == (2, "submitted")
+
+
+@pytest.mark.rule("AIM Sec.100")
+def test_the_simplified_request_still_meets_each_markets_own_eligibility(venue):
+    user = make_user()
+    apply_in_browser(user, FOREIGN | {"is_recognised": "no", "markets": ["SEDEX"]})
+    user.refresh_from_db(), user.forget_roles()
+    advance(sign(Application.objects.get(), user), "admitted")
+    assert "(AIM Sec.100.1)" in signed_in(user).post("/apply/", {"markets": ["AIM"], "is_recognised": "no"}).text
+    signed_in(user).post("/apply/", {"markets": ["AIM"], "is_recognised": "yes"})
+    assert Application.objects.first().category == "c"
+
+
+def test_a_name_corrected_after_a_withdrawal_is_the_one_signed(venue):
+    first = make_application(name="Banca Tipo")
+    actor = applicant_of(first)
+    take_step(first.case, "withdraw", note="A typing mistake.", actor=actor)
+    second = requesting.draft_request(Eligibility(["AIM"], "a"), particulars(name="Banca Topo"), actor=actor)
+    update_names()
+    assert (Firm.objects.get().name, "Banca Topo" in letters.text_to_sign(second)) == ("Banca Topo", True)

@@ -8,7 +8,7 @@ from membership.models import ConsobMessage
 from portal.accounts.roles import Role
 from portal.notifications.models import QueuedMail
 from portal.rulebook.refusal import RuleViolation
-from tests.factories import applicant_of, make_application, make_instrument, make_user, new_lei, signed_in
+from tests.factories import applicant_of, make_application, make_instrument, make_member, make_user, new_lei, signed_in
 from tests.membership.desk import DIRECT, Desk, name_agent, problems, staff_desk
 from tests.trading.floor import refusal
 
@@ -113,3 +113,15 @@ def test_a_guaranteed_bond_needs_a_clearing_route_and_another_does_not(open_floo
         "clearing/", route="general", clearing_member="A Clearer", clearing_member_lei=new_lei(), is_agreed=True
     )
     assert ada.order("d", "buy", 1000, "99").status_code == 201
+
+
+@pytest.mark.rule("AIM 1100")
+def test_a_firm_cannot_undo_its_agents_withdrawal(venue):
+    desk = Desk(make_member())
+    agent, filed = name_agent(desk.firm)
+    agent.step(filed, "countersign")
+    coming = desk.add("settlement/", **DIRECT, since="2026-05-04")
+    agent.add(f"/agent/clients/{filed['id']}/withdraw/", until="2026-04-01")
+    assert desk.rows("settlement/", "route", "until") == [("indirect", "2026-04-01"), ("direct", None)]
+    desk.send("delete", f"settlement/{coming['id']}/")
+    assert desk.rows("settlement/", "route", "until") == [("indirect", "2026-04-01")]

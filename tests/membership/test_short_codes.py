@@ -81,7 +81,7 @@ def test_every_problem_is_shown_at_once_and_none_repeats_a_long_code():
     rows = [
         f"1,{LEI},client",
         f"1,{LEI},client",
-        "1,FR123,client",
+        "1,FR12345678,client",
         f"2,{LEI},client",
         f"-3,{FISCAL[:-1]}A,person",
         f"4294967296,{LEI[:-1]}5,client",
@@ -108,6 +108,12 @@ def test_every_problem_is_shown_at_once_and_none_repeats_a_long_code():
     assert (len(reading.rows), reading.notes) == (1, ["Rows that only repeat an earlier one, and were skipped: 1."])
 
 
+@pytest.mark.parametrize("kind", ["client", ""])
+def test_a_mistyped_lei_never_passes_as_a_persons_identifier(kind):
+    (problem,) = read(f"Short code,Long code,Kind\n1,FRTEST00000000000001,{kind}").problems
+    assert "check digits" in problem.cause
+
+
 @pytest.mark.parametrize(
     ("content", "cause"),
     [("", "empty"), ("Short code,Long code\n", "no rows"), ("Short code,Name\n1,A", "Missing: Long code")],
@@ -120,7 +126,7 @@ def test_a_file_with_nothing_to_read_says_why(content, cause):
 @pytest.mark.rule("AIM Sec.145")
 def test_a_file_is_stored_whole_or_not_at_all_and_twice_changes_nothing(desk):
     desk.add("short-codes/", short_code=5, long_code="vwap-2", kind="algorithm")
-    refused = upload(desk, CLEAN + "x,FR123,person\n")
+    refused = upload(desk, CLEAN + "x,FR12345678,person\n")
     assert refused["problems"] == [
         "Row 4: This long code already has another short code (AIM Sec.145.7)",
         "Row 5, Short code: Give a whole number from 0 to 4294967295.",

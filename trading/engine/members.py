@@ -8,7 +8,7 @@ from trading.engine.commands import NEGOTIATED, QUOTE, REQUEST, RESPONSE, Delete
 from trading.engine.events import DELETED, MEMBER_SUSPENDED, NOT_PERMITTED
 from trading.engine.floor import Floor
 from trading.engine.ladder import Order
-from trading.engine.permissions import check_algorithms, check_standing
+from trading.engine.permissions import check_algorithms, check_investor, check_standing
 
 
 def as_of(member: SetMember, day: str) -> SetMember:
@@ -27,6 +27,7 @@ def enforce(floor: Floor, book: Book, member: SetMember, was_suspended: bool) ->
         order
         for order in _orders_of(book, member.member)
         if check_standing(book, order.entry, was_suspended and _may_close_out(order)) is not None
+        or (order.entry.origin.customer != "" and check_investor(book, order.entry, member) is not None)
         or check_algorithms(book, order.id, order.entry.origin, member, known) is not None
     ]
     matching.cancel_all(floor, book, lapsed, MEMBER_SUSPENDED if member.suspended_under else NOT_PERMITTED)

@@ -51,7 +51,7 @@ def check_entry(floor: Floor, book: Book, order: NewOrder, may_close_out: bool) 
     return (
         _check_short_codes(book, order.id, order.origin, known)
         or check_algorithms(book, order.id, order.origin, member, known)
-        or _check_investor(book, order, member)
+        or check_investor(book, order, member)
     )
 
 
@@ -109,7 +109,7 @@ def check_algorithms(book: Book, id: str, origin: Origin, member: SetMember, kno
     return refuse(book, id, "algorithm_missing") if origin.algorithmic and not named else None
 
 
-def _check_investor(book: Book, order: NewOrder, member: SetMember) -> Rejected | None:
+def check_investor(book: Book, order: NewOrder, member: SetMember) -> Rejected | None:
     """The member's word is taken, except for a customer that it has recorded as not professional."""
     origin = order.origin
     is_retail_customer = bool(origin.customer) and not member.customers[origin.customer].is_professional

@@ -40,10 +40,15 @@ class EntryForm(forms.Form):
     def ask_for_investor(self, instrument: Instrument, trader: User) -> None:
         """Where it matters. A customer's status is its member's to declare."""
         if instrument.is_for_professionals and not trader.has_role(Role.CUSTOMER):
-            options = [("", _("Not declared")), *Investor.choices]
             self.fields["investor"] = forms.ChoiceField(
-                label=_("The investor is"), choices=options, required=False, initial=profile_of(trader).investor
+                label=_("The investor is"),
+                choices=[("", _("Not declared")), *Investor.choices],
+                required=False,
+                initial=profile_of(trader).investor,
+                help_text=_("This instrument is for professional investors."),
             )
+            # The engine refuses an order that does not say, and names the article.
+            vars(self.fields["investor"])["is_conditional"] = True
 
     def clean(self) -> None:
         data = self.cleaned_data

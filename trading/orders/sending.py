@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from msgspec.structs import asdict
 
 from instruments.models import Instrument
-from membership.codes.models import AccessCode, Investor
+from membership.codes.models import AccessCode, Capacity, Investor
 from membership.codes.queries import order_defaults
 from membership.customers.models import Customer
 from membership.customers.queries import customer_origin, own_customer
@@ -86,7 +86,12 @@ def origin_for(
         customer := Customer.objects.filter(sponsor=actor.organisation_id, pk=given["customer"]).first()
     ):
         defaults |= customer_origin(customer, instrument.market)
-        given["direct_access"] = True
+        given |= {
+            "direct_access": True,
+            "capacity": given.get("capacity")
+            if given.get("capacity") == Capacity.MATCHED_PRINCIPAL
+            else Capacity.CLIENT.value,
+        }
     return Origin(**defaults | given)
 
 

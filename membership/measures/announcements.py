@@ -1,0 +1,59 @@
+"""What the market is told of a member: what affects trading, and never the reasons (AIM 6001.8)."""
+
+from datetime import date
+
+from django.utils.formats import date_format
+from django.utils.translation import gettext as _
+
+from membership.firms.models import Firm, Membership
+from membership.measures.models import Measure
+from portal import clock
+from portal.accounts.models import User
+from portal.notices.actions import publish_notice
+from portal.rulebook.markets import Market
+
+# Its first day, and the first day after it, if that is known.
+Period = tuple[date, date | None]
+
+
+def tell_the_market(firm: Firm, market: Market, title: str, body: str, actor: User) -> None:
+    facts = {"firm": firm, "market": market.name}
+    publish_notice(
+        market=market.code, rule=market.articles["market_told"], title=title % facts, body=body % facts, actor=actor
+    )
+
+
+def suspended_periods(membership: Membership) -> list[Period]:
+    """Those that are running or to come, on whatever grounds."""
+    suspensions = Measure.objects.filter(
+        firm=membership.firm_id, market=membership.market, kind=Measure.Kind.SUSPENSION
+    )
+    periods: list[Period] = []
+    for each in suspensions.confirmed_from(membership.admitted_on).order_by("since"):
+        if periods and (end := periods[-1][1] or date.max) >= each.since:
+            periods[-1] = (periods[-1][0], each.until and periods[-1][1] and max(end, each.until))
+        else:
+            periods.append((each.since, each.until))
+    return [(start, end) for start, end in periods if end is None or end > clock.today()]
+
+
+def announce_suspensions(membership: Membership, actor: User) -> None:
+    """Publish a Notice if the periods are no longer those that the market was last told."""
+    today, periods = clock.today(), suspended_periods(membership)
+    current = [[start.isoformat(), end and end.isoformat()] for start, end in periods]
+    told = [each for each in membership.periods_announced if each[1] is None or each[1] > today.isoformat()]
+    if current == told:
+        return
+    sentences = []
+    for start, end in periods:
+        sentences.append(
+            _("From %(day)s, %%(firm)s is suspended from trading on %%(market)s.") % {"day": date_format(start)}
+        )
+        sentences += [_("It may trade again from %(day)s.") % {"day": date_format(end)}] if end else []
+    if told and told[0][0] <= today.isoformat() and not (periods and periods[0][0] <= today):
+        sentences.insert(0, _("From %(day)s, %%(firm)s may trade on %%(market)s again.") % {"day": date_format(today)})
+    title = _("Suspension of %(firm)s") if periods else _("End of the suspension of %(firm)s")
+    body = " ".join(sentences) or _("The suspension of %(firm)s from %(market)s that was announced is called off.")
+    tell_the_market(membership.firm, membership.rules, title, body, actor)
+    membership.periods_announced = current
+    membership.save(update_fields=["periods_announced"])
