@@ -23,6 +23,8 @@ class Person:
 
     def menu(self, label):
         self.page.locator("#menu").get_by_role("link", name=label, exact=True).click()
+        # What is typed before the page's scripts have run starts no search.
+        self.page.wait_for_load_state()
 
     def click(self, label):
         main = self.page.locator("main")
