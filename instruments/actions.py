@@ -1,133 +1,118 @@
-"""An instrument's admission and its changes of status. Each publishes a Notice and reaches the engine."""
+"""An instrument's changes of status. Each publishes a Notice and reaches the engine."""
 
 from collections.abc import Collection, Sequence
 from datetime import date
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.forms import model_to_dict
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
 
-from instruments.events import InstrumentAdmitted, InstrumentStatusChanged, TradingTerms
+from instruments.events import InstrumentStatusChanged
+from instruments.issuers.queries import LISTERS, SUSPENDERS, people_behind
 from instruments.models import Instrument
-from instruments.terms.checks import check_terms
-from instruments.terms.fields import AT_ADMISSION, CHANGEABLE, label_of, term_in_words, unused_terms
+from instruments.terms.changes import tell_engine
 from portal import clock
 from portal.accounts.access import require_role
 from portal.accounts.models import User
-from portal.accounts.roles import Role
-from portal.audit.actions import record, record_each
+from portal.audit.actions import record
 from portal.notices.actions import publish_notice
 from portal.notices.models import Notice
-from portal.outbox.events import publish
-from portal.rulebook.markets import Market
+from portal.notifications.actions import notify
+from portal.outbox.events import Event
 from portal.rulebook.refusal import RuleViolation
 from portal.rulebook.time_limits import add_months
 
 Status = Instrument.Status
-LISTERS = (Role.LISTING_STAFF,)
-SUSPENDERS = (Role.LISTING_STAFF, Role.SUPERVISION_STAFF)
-TERMS = [
-    *("symbol", "name", "market", "instrument_class", "currency", "admission_price", "first_day", "starts_inactive"),
-    *(name for name in CHANGEABLE if name != "secondary_providers"),
-]
+LIVE = (Status.LISTED, Status.SUSPENDED)
 
 
-@transaction.atomic
-def admit_instruments(market: Market, instruments: Sequence[Instrument], *, first_day: date, actor: User) -> Notice:
-    """Store new instruments, or delisted ones afresh, under one Notice."""
-    require_role(actor, *LISTERS)
-    rule = market.articles["admission_notice"]
-    if first_day > add_months(clock.today(), 12):
-        raise ValidationError({"first_day": _("Trading must start within a year.")})
-    if first_day < clock.today() or not market.calendar.is_open(first_day):
-        problem = _("Trading must start on a trading day that has not passed, such as %(day)s.")
-        example = market.calendar.on_or_after(max(first_day, clock.today()))
-        raise RuleViolation(rule, problem % {"day": date_format(example)})
-    check_terms(market, instruments, on=first_day)
-    usual_period = next(iter(market.option("request_periods_ms", on=first_day) or []), None)
-    for instrument in instruments:
-        instrument.market, instrument.first_day = market.code, first_day
-        if instrument.request_period_ms is None:
-            instrument.request_period_ms = usual_period
-    notice = _announce_admission(market, instruments, first_day, actor)
-    last_event = publish([_admitted(instrument) for instrument in instruments], actor=actor)
-    for instrument in instruments:
-        instrument.last_event = last_event
-    Instrument.objects.bulk_create(
-        instruments, 1000, update_conflicts=True, unique_fields=["isin"], update_fields=[*TERMS, "status", "last_event"]
-    )
-    Instrument.secondary_providers.through.objects.filter(instrument__in=instruments).delete()
-    notice.instruments.add(*instruments)
-    record_each("instrument.admitted", [(each, model_to_dict(each, TERMS)) for each in instruments], actor=actor)
+def lock_instrument(instrument: Instrument, statuses: Collection[str] = LIVE) -> None:
+    instrument.refresh_from_db(from_queryset=Instrument.objects.select_for_update(no_key=True))
+    if instrument.status not in statuses:
+        problem = _("This cannot be done now: the status of %(symbol)s is “%(status)s”. Nothing was changed.")
+        raise ValidationError(problem % {"symbol": instrument.symbol, "status": instrument.get_status_display()})
+
+
+def announce(
+    instrument: Instrument, title: str, body: str, *, rule: str, annex: Sequence[Sequence[str]] = (), actor: User | None
+) -> Notice:
+    """`title` has a place for the `name`. Its issuer is told too."""
+    title %= {"name": f"{instrument.name} ({instrument.isin})"}
+    notice = publish_notice(market=instrument.market, rule=rule, title=title[:300], body=body, annex=annex, actor=actor)
+    instrument.notices.add(notice)
+    notify(people_behind(instrument).exclude(pk=actor.pk if actor else 0), title, notice.get_absolute_url())
     return notice
 
 
-def _admitted(new: Instrument) -> InstrumentAdmitted:
-    terms = TradingTerms.of(new)
-    return InstrumentAdmitted(new.isin, new.market, new.admission_price, new.first_day, terms, new.starts_inactive)
+def set_status(instrument: Instrument, status: str, *, reason: str, actor: User | None) -> Event:
+    """Part of an action that holds its lock, and will save it and tell the engine."""
+    record("instrument.status_set", instrument, actor=actor, before=instrument.status, after=status, reason=reason)
+    instrument.status, instrument.suspended_on = status, clock.today() if status == Status.SUSPENDED else None
+    if status == Status.DELISTED:
+        instrument.delists_on = min(instrument.delists_on or clock.today(), clock.today())
+    return InstrumentStatusChanged(instrument.isin, status)
 
 
-def _announce_admission(market: Market, instruments: Sequence[Instrument], first_day: date, actor: User) -> Notice:
-    facts = {"count": len(instruments), "market": market.name, "day": date_format(first_day)}
-    title = ngettext(
-        "Admission of %(count)d instrument to %(market)s",
-        "Admission of %(count)d instruments to %(market)s",
-        len(instruments),
-    )
-    unused = unused_terms(market, on=first_day)
-    names = ["instrument_class", "currency", *(name for name in AT_ADMISSION if name not in unused), "admission_price"]
-    header = [_("ISIN"), _("Symbol"), _("Name"), *map(label_of, names)]
-    rows = [[each.isin, each.symbol, each.name, *(term_in_words(each, name) for name in names)] for each in instruments]
-    return publish_notice(
-        market=market.code,
-        rule=market.articles["admission_notice"],
-        title=title % facts,
-        body=_("Trading on %(market)s starts on %(day)s, on the terms below.") % facts,
-        annex=[header, *rows],
-        actor=actor,
-    )
-
-
-def suspend_instrument(instrument: Instrument, *, reason: str, actor: User) -> None:
-    """Its orders keep their places, and can be cancelled."""
-    require_role(actor, *SUSPENDERS)
-    title = _("Suspension of trading in %(name)s")
-    _change_status(instrument, [Status.LISTED], Status.SUSPENDED, title, "instrument_suspension", reason, actor)
-
-
-def resume_instrument(instrument: Instrument, *, reason: str, actor: User) -> None:
-    require_role(actor, *SUSPENDERS)
-    title = _("Resumption of trading in %(name)s")
-    _change_status(instrument, [Status.SUSPENDED], Status.LISTED, title, "instrument_suspension", reason, actor)
-
-
-def delist_instrument(instrument: Instrument, *, reason: str, actor: User) -> None:
-    """Its orders are cancelled, and its history stays."""
-    require_role(actor, *LISTERS)
-    title, sources = _("Delisting of %(name)s"), [Status.LISTED, Status.SUSPENDED]
-    _change_status(instrument, sources, Status.DELISTED, title, "admission_notice", reason, actor)
+def _at_once(instrument: Instrument, status: str, title: str, rule: str, reason: str, actor: User) -> None:
+    announce(instrument, title, _("With immediate effect. %(reason)s") % {"reason": reason}, rule=rule, actor=actor)
+    tell_engine([instrument], [set_status(instrument, status, reason=reason, actor=actor)], actor=actor)
 
 
 @transaction.atomic
-def _change_status(
-    instrument: Instrument, sources: Collection[str], status: str, title: str, article: str, reason: str, actor: User
-) -> None:
-    instrument.refresh_from_db(from_queryset=Instrument.objects.select_for_update(no_key=True))
-    if instrument.status not in sources:
-        problem = _("This cannot be done now: the status of %(symbol)s is “%(status)s”. Nothing was changed.")
-        raise ValidationError(problem % {"symbol": instrument.symbol, "status": instrument.get_status_display()})
-    record("instrument.status_set", instrument, actor=actor, before=instrument.status, after=status, reason=reason)
-    notice = publish_notice(
-        market=instrument.market,
-        rule=instrument.rules.articles[article],
-        title=title % {"name": f"{instrument.name} ({instrument.isin})"},
-        body=_("With immediate effect. %(reason)s") % {"reason": reason},
-        actor=actor,
+def suspend_instrument(instrument: Instrument, *, reason: str, actor: User) -> None:
+    """Its orders keep their places, and can be cancelled."""
+    require_role(actor, *SUSPENDERS)
+    lock_instrument(instrument, [Status.LISTED])
+    rule = instrument.rules.articles["instrument_suspension"]
+    _at_once(instrument, Status.SUSPENDED, _("Suspension of trading in %(name)s"), rule, reason, actor)
+
+
+@transaction.atomic
+def resume_instrument(instrument: Instrument, *, reason: str, actor: User) -> None:
+    require_role(actor, *SUSPENDERS)
+    lock_instrument(instrument, [Status.SUSPENDED])
+    rule = instrument.rules.articles["instrument_suspension"]
+    _at_once(instrument, Status.LISTED, _("Resumption of trading in %(name)s"), rule, reason, actor)
+
+
+def earliest_revocation(instrument: Instrument) -> date:
+    """Some markets must be told in advance."""
+    market, today = instrument.rules, clock.today()
+    return (
+        market.time_limit("revocation_notice", on=today).ends(today)
+        if market.option("revocation_notice", on=today)
+        else today
     )
-    instrument.notices.add(notice)
-    instrument.status = status
-    instrument.last_event = publish([InstrumentStatusChanged(instrument.isin, status)], actor=actor)
-    instrument.save(update_fields=["status", "last_event"])
+
+
+@transaction.atomic
+def delist_instrument(instrument: Instrument, *, day: date | None = None, reason: str, actor: User) -> None:
+    """Revoke its admission, by default as soon as the rules allow. Its orders are cancelled, and its history stays."""
+    require_role(actor, *LISTERS)
+    lock_instrument(instrument)
+    market, earliest = instrument.rules, earliest_revocation(instrument)
+    advance = market.find("revocation_notice", on=clock.today())
+    rule = advance.rule if advance else market.articles["admission_notice"]
+    if day and day < earliest:
+        raise RuleViolation(
+            rule, _("It can be delisted from %(day)s at the earliest.") % {"day": date_format(earliest)}
+        )
+    decide_delisting(instrument, day or earliest, rule=rule, reason=reason, actor=actor)
+
+
+def decide_delisting(instrument: Instrument, day: date, *, rule: str, reason: str, actor: User) -> None:
+    """Part of an action that holds its lock. `day` is the first on which it does not trade."""
+    if day > min(instrument.delists_on or date.max, add_months(clock.today(), 12)):
+        raise ValidationError({"day": _("Give a day within a year, and not after one that is already set.")})
+    instrument.delists_on, instrument.delisting_rule, instrument.is_delisting_decided = day, rule, True
+    if day <= clock.today():
+        _at_once(instrument, Status.DELISTED, _("Delisting of %(name)s"), rule, reason, actor)
+        return
+    body = _("From %(day)s it no longer trades, and its orders are cancelled. %(reason)s") % {
+        "day": date_format(day),
+        "reason": reason,
+    }
+    announce(instrument, _("Delisting of %(name)s"), body, rule=rule, actor=actor)
+    record("instrument.delisting_set", instrument, actor=actor, day=day, rule=rule, reason=reason)
+    tell_engine([instrument], actor=actor)

@@ -5,15 +5,18 @@ from django.contrib import admin
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from instruments.actions import LISTERS, SUSPENDERS, delist_instrument, resume_instrument, suspend_instrument
-from instruments.listing.workflow import WORKFLOW
-from instruments.models import Instrument, Listing, ListingRow
+from instruments import models
+from instruments.actions import delist_instrument, resume_instrument, suspend_instrument
+from instruments.issuers.queries import LISTERS, LISTING_VIEWERS, SUSPENDERS
+from instruments.models import Instrument
 from membership.events import member_orders
 from portal.accounts.roles import STAFF_ROLES, Role
 from portal.web.admin import ViewOnlyAdmin, bulk_action
 from portal.web.forms import ReasonForm
 
-admin.site.register([Listing, ListingRow], ViewOnlyAdmin, roles=WORKFLOW.staff_roles)
+admin.site.register(
+    [getattr(models, name) for name in models.__all__ if name != "Instrument"], ViewOnlyAdmin, roles=LISTING_VIEWERS
+)
 
 
 def _describe(instrument: Instrument) -> str:

@@ -1,32 +1,58 @@
-from collections.abc import Iterator
-
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from instruments.actions import LISTERS, SUSPENDERS
-from instruments.demo import seed_instruments
-from instruments.importer import read_instruments
-from instruments.listing.workflow import WORKFLOW
-from instruments.models import Instrument
+from instruments import work
+from instruments.demo.seed import seed_instruments
+from instruments.exits import workflow as proceedings
+from instruments.exits.calculators import DelistingDate
+from instruments.exits.scheduled import delist_due
+from instruments.issuers.queries import instruments_in_care_of
+from instruments.life import schedule
+from instruments.life.reviews import review_instruments
+from instruments.listing import carrying_out, consents
+from instruments.listing import workflow as listing
+from instruments.listing.applying import markets_open_to
+from instruments.listing.clocks import lapse_due
+from instruments.lists.importer import read_instruments
+from instruments.offers.actions import end_takeovers
 from portal import registry
 from portal.accounts.models import User
+from portal.accounts.roles import Role
+from portal.calculators import kinds as calculators
 from portal.casework import workflows
-from portal.registry import MenuItem, Task
+from portal.registry import MenuItem
 
 
-def instrument_tasks(user: User) -> Iterator[Task]:
-    if user.has_role(*LISTERS) and not Instrument.objects.exists():
-        yield Task(_("Admit the first instruments"), _("Upload a list to start."), reverse("listing_upload"))
-    if user.has_role(*SUSPENDERS) and (count := Instrument.objects.filter(status="suspended").count()):
-        title = _("Suspended instruments: %(count)d") % {"count": count}
-        yield Task(title, _("Resume trading once the cause has passed."), f"{reverse('instruments')}?status=suspended")
+def may_apply(user: User) -> bool:
+    return bool(markets_open_to(user))
 
 
-workflows.register(WORKFLOW)
+def has_instruments(user: User) -> bool:
+    return user.is_staff or user.has_role(Role.ISSUER) or instruments_in_care_of(user).exists()
+
+
+for workflow in (listing.WORKFLOW, consents.WORKFLOW, proceedings.WORKFLOW):
+    workflows.register(workflow)
+calculators.register(DelistingDate)
 registry.importers["instruments"] = read_instruments
-registry.work_queues.append(instrument_tasks)
+registry.work_queues += [work.issuer_tasks, work.staff_tasks]
+registry.jobs |= {
+    carrying_out.JOB: carrying_out.carry_out_listings,
+    schedule.JOB: schedule.apply_due_events,
+    "lapsed_applications": lapse_due,
+    "delistings": delist_due,
+    "instrument_reviews": review_instruments,
+    "takeovers": end_takeovers,
+}
 registry.demo_seeders.append(seed_instruments)
 registry.menu += [
+    MenuItem("work", _("Register an issuer"), "issuer_register", 22),
+    MenuItem("work", _("Our issuer"), "own_issuer", 30),
+    MenuItem("work", _("Apply to list instruments"), "listing_start", 40, may_apply),
+    MenuItem("work", _("Our instruments"), "own_instruments", 42, has_instruments),
+    MenuItem("work", _("Issuers"), "issuers", 44),
+    MenuItem("work", _("Filings"), "filings", 46, has_instruments),
     MenuItem("market", _("Instruments"), "instruments", 20),
+    MenuItem("market", _("Calendar"), "calendar", 21),
     MenuItem("venue", _("Upload instruments"), "listing_upload", 20),
+    MenuItem("venue", _("Admission checklists"), "checklists", 22),
 ]

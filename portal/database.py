@@ -1,16 +1,25 @@
 """What the project asks of PostgreSQL beyond the ORM."""
 
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from operator import attrgetter
 
 from django.db import connection, migrations, transaction
+from django.db.models import Model
 
 
 def lock_until_commit(name: str) -> None:
     """Wait for, and hold to the end of the transaction, a lock on something that has no row."""
     with connection.cursor() as cursor:
         cursor.execute("SELECT pg_advisory_xact_lock(%s)", [zlib.crc32(name.encode())])
+
+
+def try_lock_until_commit(name: str) -> bool:
+    """The same lock, for a job that can leave its work to whoever holds it."""
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_try_advisory_xact_lock(%s)", [zlib.crc32(name.encode())])
+        return bool(cursor.fetchone()[0])
 
 
 @contextmanager
@@ -22,6 +31,21 @@ def consistent_view() -> Iterator[None]:
             with connection.cursor() as cursor:
                 cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
         yield
+
+
+def copy_rows(model: type[Model], rows: Iterable[Model]) -> None:
+    """As `bulk_create`, several times faster. It gives the rows no keys, and takes only plain fields."""
+    fields = [field for field in model._meta.fields if not field.primary_key]
+    names, values = ", ".join(f'"{field.column}"' for field in fields), attrgetter(*(field.attname for field in fields))
+    with connection.cursor() as cursor, cursor.copy(f"COPY {model._meta.db_table} ({names}) FROM STDIN") as copy:
+        for row in rows:
+            copy.write_row(values(row))
+
+
+def refresh_statistics(*models: type[Model]) -> None:
+    """After a bulk write. Until PostgreSQL does so itself, it plans for tables as small as they were."""
+    with connection.cursor() as cursor:
+        cursor.execute(f"ANALYZE (SKIP_LOCKED) {', '.join(model._meta.db_table for model in models)}")
 
 
 def append_only(table: str) -> migrations.RunSQL:

@@ -3,6 +3,8 @@ from django.core.management import call_command
 from django.utils.translation import gettext_lazy as _
 
 from portal import registry
+from portal.calculators import kinds as calculators
+from portal.calculators.deadline import Deadline
 from portal.registry import MenuItem
 from portal.web.actions import forget_old_submissions
 from portal.web.health import database_answers, valkey_answers
@@ -18,3 +20,5 @@ if settings.DEMO:
 registry.health_checks |= {"database": database_answers, "valkey": valkey_answers}
 registry.jobs["forget_old_submissions"] = forget_old_submissions
 registry.jobs["forget_expired_sign_ins"] = lambda: call_command("clearsessions")
+calculators.register(Deadline)
+registry.menu.append(registry.MenuItem("market", _("Calculators"), "calculators", 45))

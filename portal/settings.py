@@ -139,7 +139,7 @@ STORAGES = {
     },
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
-MAX_UPLOAD_BYTES = 10 * 1024 * 1024
+MAX_UPLOAD_BYTES = 20 * 1024 * 1024
 # Larger, so that an upload somewhat over the limit gets its form back with what was typed.
 MAX_REQUEST_BYTES = 50 * 1024 * 1024
 # Django warns whenever a file is served under ASGI; these are small.
@@ -213,6 +213,8 @@ SPECTACULAR_SETTINGS = {
     "DESCRIPTION": "Prices and money are decimal strings. A refusal under a rule is 422, and names its article.",
     "VERSION": "1",
     "SERVE_INCLUDE_SCHEMA": False,
+    "SCHEMA_PATH_PREFIX": "/api/v1",
+    "SWAGGER_UI_SETTINGS": {"deepLinking": True, "filter": True},
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
     "ENUM_NAME_OVERRIDES": {

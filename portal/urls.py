@@ -3,7 +3,9 @@ from django.contrib import admin
 from django.urls import include, path
 
 from portal.api.docs import DocsView, SchemaView
+from portal.calculators.views import CalculatorApi, CalculatorView
 from portal.casework.api import CaseApi, CasesApi, StepApi
+from portal.notices.api import NoticeApi, NoticesApi
 from portal.web.health import HealthView
 from portal.web.home import HomeView
 from portal.web.rulebook import RulebookView
@@ -17,6 +19,11 @@ urlpatterns = [
     path("api/v1/cases/", CasesApi.as_view(), name="api_cases"),
     path("api/v1/cases/<slug:reference>/", CaseApi.as_view(), name="api_case"),
     path("api/v1/cases/<slug:reference>/steps/<slug:step>/", StepApi.as_view(), name="api_case_step"),
+    path("api/v1/calculators/<slug:name>/", CalculatorApi.as_view(), name="api_calculator"),
+    path("api/v1/notices/", NoticesApi.as_view(), name="api_market_notices"),
+    path("api/v1/notices/<int:year>/<int:number>/", NoticeApi.as_view(), name="api_market_notice"),
+    path("calculators/", CalculatorView.as_view(), name="calculators"),
+    path("calculators/<slug:name>/", CalculatorView.as_view(), name="calculator"),
     path("admin/", admin.site.urls),
     path("accounts/", include("allauth.urls")),
     path("", include("portal.accounts.urls")),

@@ -3,7 +3,10 @@ from django.utils.translation import gettext_lazy as _
 
 from membership.models import Firm
 from portal import clock
-from trading.orders.models import MarketDay
+from trading.orders.models import Amendment, MarketDay, Trade
+
+# Of fills. An exchange offer's acceptances are not sent to the depository (ExtraMOT 2100).
+TO_SETTLE = models.Q(trade__is_cancelled=False) & ~models.Q(trade__kind=Trade.Kind.EXCHANGE)
 
 
 class DayClose(models.Model):
@@ -18,6 +21,19 @@ class DayClose(models.Model):
 
     def __str__(self) -> str:
         return self.market_day_id
+
+
+class Restatement(models.Model):
+    """An amendment that the statements have taken in, and of which its firms were told."""
+
+    amendment = models.OneToOneField(Amendment, models.PROTECT, verbose_name=_("amendment"))
+    made_at = models.DateTimeField(_("made"), default=clock.now)
+
+    class Meta:
+        verbose_name = _("restatement")
+
+    def __str__(self) -> str:
+        return str(self.amendment_id)
 
 
 class Statement(models.Model):

@@ -7,7 +7,7 @@ from portal.accounts.access import only
 from portal.accounts.roles import Role
 from portal.tables.columns import DayColumn, PartyColumn, PriceColumn, QuantityColumn
 from portal.tables.views import DayFilter, Filters, Table
-from settlement.models import Statement
+from settlement.models import TO_SETTLE, Statement
 from trading.orders.models import Fill
 from trading.orders.queries import scope_of
 from trading.orders.views import FillFilters, FillTable, FirmListView, TradesView
@@ -49,10 +49,10 @@ class ContractsView(TradesView):
     filters_class = ContractFilters
 
     def get_queryset(self) -> QuerySet[Fill]:
-        return super().get_queryset().select_related("counterparty")
+        return super().get_queryset().filter(TO_SETTLE).select_related("counterparty")
 
     def get_hidden_columns(self) -> list[str]:
-        return [*super().get_hidden_columns(), "order_id", "kind"]
+        return [*super().get_hidden_columns(), "order_id", "kind", "is_cancelled"]
 
 
 def _contracts_url(record: Statement) -> str:

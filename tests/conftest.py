@@ -1,3 +1,6 @@
+import fcntl
+import os
+import subprocess
 import threading
 
 import pytest
@@ -7,8 +10,11 @@ from hypothesis import settings as hypothesis_settings
 
 from portal import clock, valkey
 from portal.runtime.services import running_servers
+from tests.real_venue import RealVenue, database_of
 from tests.support import eventually, rome
+from tests.trading.floor import Floor
 from trading.sequencer import mailbox, service
+from trading.sequencer.verification import verify_journal
 
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis_settings.load_profile("seeded")
@@ -21,7 +27,31 @@ def django_db_modify_db_settings():
     with data.lock():
         data.prepare(demo=False)
         with running_servers(data):
+            # No test crashes this server, and emptying its tables is slow while each must reach the disk.
+            with database_of(data) as database:
+                database.execute("ALTER SYSTEM SET fsync = off")
+                database.execute("SELECT pg_reload_conf()")
             yield
+
+
+@pytest.fixture(scope="session")
+def new_demo(tmp_path_factory):
+    """Gives a demo that has not been started. Filling one is slow, so each is a copy of the run's first."""
+    base = tmp_path_factory.getbasetemp()
+    first = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "first-demo"
+
+    def copy(*flags):
+        with first.with_suffix(".lock").open("w") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            if not first.exists():
+                first.mkdir()
+                with RealVenue(first, "--demo", "--still"):
+                    pass
+        folder = tmp_path_factory.mktemp("demo")
+        subprocess.run(["cp", "-a", first / "venue", folder], check=True)
+        return RealVenue(folder, "--demo", *flags)
+
+    return copy
 
 
 class VenueTime:
@@ -85,3 +115,11 @@ def sequencer(committed_venue):
     thread.start()
     yield thread
     thread.stop()
+
+
+@pytest.fixture
+def open_floor(sequencer, venue_time):
+    """Opens a floor on any market. Afterwards, its journal must replay to the same books and tables."""
+    yield lambda market="AIM", **terms: Floor(market, venue_time, **terms)
+    sequencer.stop()
+    assert verify_journal().problems == []

@@ -10,8 +10,11 @@ from django.test import Client
 from stdnum import isin
 from stdnum.iso7064 import mod_97_10
 
-from instruments.actions import admit_instruments
+from instruments.demo import applying as issuing
+from instruments.exits.dates import follow_maturity
+from instruments.listing.carrying_out import store_admitted
 from instruments.models import Instrument
+from instruments.terms.fields import settlement_systems
 from membership.admission import requesting
 from membership.admission.eligibility import Eligibility
 from membership.codes.queries import usual_code
@@ -25,7 +28,9 @@ from portal.accounts.actions import create_verified_user, join
 from portal.accounts.roles import STAFF_ROLES, Role
 from portal.accounts.tokens import create_token
 from portal.files.uploads import check_upload
+from portal.notices.actions import publish_notice
 from portal.rulebook.markets import get_market
+from tests.recorded import recorded
 from tests.support import PASSWORD, PDF
 
 _numbers = count(1)
@@ -89,7 +94,9 @@ def make_application(state="submitted", *markets, category="a", **changes):
 
 
 def make_member(*markets, **changes):
-    return make_application("admitted", *markets, **changes).firm
+    if changes:
+        return make_application("admitted", *markets, **changes).firm
+    return recorded(markets, lambda: make_application("admitted", *markets).firm)
 
 
 def admit_to(firm, market):
@@ -129,19 +136,36 @@ BOND = {
     "admission_price": Decimal(100),
     "maturity": date(2031, 6, 15),
 }
+CERTIFICATE = {
+    "instrument_class": "leverage_a",
+    "lot": 1,
+    "ems": 1000,
+    "admission_price": Decimal("1.01"),
+    "request_period_ms": 600,
+}
 USUAL_TERMS = {
     "AIM": SHARE,
     "EXTRAMOT": BOND,
     "MOT": BOND,
     "ETFPLUS": {"instrument_class": "index_etf_1", "lot": 1, "ems": 1000, "admission_price": Decimal(20)},
-    "SEDEX": {"instrument_class": "leverage_a", "lot": 1, "ems": 1000, "admission_price": Decimal("1.01")},
+    "SEDEX": CERTIFICATE,
 }
 
 
 def make_instrument(first_day=None, market="AIM", **changes):
     terms = {"isin": new_isin(), "symbol": f"T{next(_numbers)}", "name": "Fictional security", "currency": "EUR"}
     terms |= USUAL_TERMS[market]
-    instrument = Instrument(**terms | changes)
-    staff = make_user(Role.LISTING_STAFF)
-    admit_instruments(get_market(market), [instrument], first_day=first_day or clock.today(), actor=staff)
+    instrument = Instrument(market=market, first_day=first_day or clock.today(), **terms | changes)
+    instrument.settlement_system = settlement_systems(instrument.rules, instrument.segment, on=clock.today())[0]
+    follow_maturity(instrument, on=instrument.first_day)
+    rule = get_market(market).articles["admission_notice"]
+    store_admitted([instrument], publish_notice(market=market, rule=rule, title="Admission", body="", actor=None))
+    instrument.refresh_from_db()
     return instrument
+
+
+def make_issuer(**changes):
+    """Gives the person who registered it."""
+    person = make_user()
+    issuing.register_issuer(person, f"Fictional Issuer {next(_numbers)}", **{"lei": new_lei()} | changes)
+    return person

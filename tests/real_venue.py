@@ -100,8 +100,12 @@ class RealVenue:
         return httpx.Client(base_url=f"{self.url}/api/v1", headers=headers, trust_env=False, timeout=30)
 
     def database(self):
-        host = str(self.data.postgres_sockets)
-        return psycopg.connect(host=host, port=5432, user="mezzanotte", dbname="mezzanotte", autocommit=True)
+        return database_of(self.data)
+
+
+def database_of(data):
+    host = str(data.postgres_sockets)
+    return psycopg.connect(host=host, port=5432, user="mezzanotte", dbname="mezzanotte", autocommit=True)
 
 
 def every_row(api, url):

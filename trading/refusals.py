@@ -136,7 +136,23 @@ REQUESTS = {
     "no_response": _("No response lets you %(side)s."),
     "response_too_far": _("The best response, %(price)s, is outside %(low)s to %(high)s. The request stays open."),
 }
-SENTENCES = PERMISSIONS | ANY_COMMAND | ORDERS | QUOTES | NEGOTIATED_TRADES | REQUESTS
+OFFERS = {
+    "no_offer": _("No distribution or takeover bid is open in this instrument."),
+    "in_distribution": _(
+        "The instrument is being distributed, and its own book has not started. Take part in the offer."
+    ),
+    "offer_closed": _("The offer takes orders from %(first)s to %(last)s, in the hours of continuous trading."),
+    "offer_side": _("Only the member appointed for the offer can be on that side."),
+    "offer_restricted": _("The issuer has restricted the distribution to other members."),
+    "offer_terms": _("An order in the offer gives only its side and its quantity. Its price is %(price)s."),
+    "offer_size": _("Quantity %(qty)s is more than the %(left)s that is left of the offer."),
+    "offer_is_fixed": _("An order in an offer cannot be changed."),
+    "acceptance_is_fixed": _("Only the venue can cancel an acceptance. Send it a request, with your reasons."),
+    "rights_seller": _("Only the intermediary that the issuer has engaged can sell unexercised rights."),
+    "rights_last_day": _("On the offer's last day, the rights are sold only by market orders."),
+    "rights_too_late": _("In the last %(minutes)s minutes of the auction, the quantity on sale cannot change."),
+}
+SENTENCES = OFFERS | PERMISSIONS | ANY_COMMAND | ORDERS | QUOTES | NEGOTIATED_TRADES | REQUESTS
 # The figures that are names from the rulebook's vocabulary, and are shown in words.
 WORDED = ("phase", "field", "side")
 

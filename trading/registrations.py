@@ -5,16 +5,20 @@ from django.core import checks
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from instruments.events import trading_history
 from membership.events import member_orders
 from membership.queries import own_memberships
 from portal import registry
 from portal.accounts.models import User
 from portal.accounts.roles import TRADING_ROLES, Role
+from portal.casework import workflows
 from portal.registry import MenuItem, Task
 from portal.rulebook.markets import all_markets
+from trading.contracts.history import History
 from trading.day_rules import check_market
 from trading.demo.traders import SimulatedTraders
 from trading.negotiated.queries import awaiting
+from trading.offers import cancellations
 from trading.orders.for_membership import MemberOrders
 from trading.orders.queries import orders_for
 from trading.requests.queries import requests_for
@@ -58,6 +62,8 @@ def check_rulebooks(**options: Any) -> list[checks.Error]:
 
 
 member_orders.provide(MemberOrders())
+trading_history.provide(History())
+workflows.register(cancellations.WORKFLOW)
 registry.work_queues.append(trading_tasks)
 registry.health_checks["sequencer"] = mailbox.is_answering
 registry.verifiers.append(verify_journal)

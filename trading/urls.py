@@ -1,10 +1,13 @@
 from django.urls import include, path
 
+from portal.api.pages import page_and_route
+from trading.contracts import views as contracts
 from trading.feed import api as feed_api
 from trading.liquidity import api as liquidity_api
 from trading.liquidity import views as liquidity
 from trading.negotiated import api as negotiated_api
 from trading.negotiated import views as negotiated
+from trading.offers import views as offers
 from trading.orders import api, screen, views
 from trading.requests import api as requests_api
 from trading.requests import views as requests
@@ -57,5 +60,10 @@ urlpatterns = [
     path("requests/<int:pk>/respond/", requests.RespondView.as_view(), name="request_respond"),
     path("requests/<int:pk>/execute/", requests.ExecuteView.as_view(), name="request_execute"),
     path("trades/", views.TradesView.as_view(), name="trades"),
+    path("trades/<int:pk>/", contracts.TradeView.as_view(), name="trade"),
+    *page_and_route("trades/<int:pk>/cancel/", contracts.CancelView, "trade_cancel"),
+    *page_and_route("trades/<int:pk>/correct/", contracts.CorrectView, "trade_correct"),
+    path("trading/<slug:isin>/offer/", offers.OfferOrderView.as_view(), name="offer_order"),
+    *page_and_route("orders/<int:pk>/cancellation-request/", offers.AskToCancelView, "acceptance_cancel"),
     path("prices/", views.PricesView.as_view(), name="prices"),
 ]

@@ -1,0 +1,1 @@
+"""An application or a list, from its draft to its Notice."""

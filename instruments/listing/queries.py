@@ -1,37 +1,51 @@
-from django.db.models import Case, CharField, Exists, OuterRef, Q, QuerySet, Value, When
+"""What approving a listing would do with each of its rows."""
+
+from typing import Any
+
+from django.db.models import Case, CharField, Count, Exists, OuterRef, Q, QuerySet, Value, When
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
-from instruments.models import Instrument, Listing, ListingRow
-from instruments.terms.fields import unused_terms
+from instruments.issuers.queries import live_instruments
+from instruments.models import Listing, ListingRow
 from portal import clock
+from portal.notices.models import Notice
 
-READY = "ready"
-# What admitting the list would do with a row: its words, and its tone.
+Action = ListingRow.Action
+# Each outlook's words, and its tone.
 OUTLOOKS = {
-    READY: (_("Ready"), "good"),
-    "incomplete": (_("Needs a price, lot or EMS"), "bad"),
+    "ready": (_("Ready"), "good"),
+    "no_price": (_("Ready, with no price yet"), "warn"),
+    "change": (_("To change"), "info"),
+    "delist": (_("To delist"), "warn"),
     "no_maturity": (_("Needs a maturity"), "bad"),
     "no_provider": (_("Needs a liquidity provider"), "bad"),
     "symbol_taken": (_("Symbol in use"), "bad"),
-    "listed": (_("Listed"), "quiet"),
+    "listed": (_("Nothing to do"), "quiet"),
     "left_out": (_("Left out"), "quiet"),
+    "done": (_("Done"), "good"),
 }
-BLOCKING = ("incomplete", "no_maturity", "no_provider", "symbol_taken")
+ADMITTING = ("ready", "no_price")
+ACTING = (*ADMITTING, "change", "delist")
+BLOCKING = ("no_maturity", "no_provider", "symbol_taken")
 
 
 def rows_with_outlook(listing: Listing) -> QuerySet[ListingRow]:
-    live = Instrument.objects.exclude(status=Instrument.Status.DELISTED)
-    twins = listing.rows.filter(symbol=OuterRef("symbol"), is_included=True).exclude(pk=OuterRef("pk"))
-    unused = unused_terms(listing.rules, on=clock.today())
-    needed = {"maturity": "no_maturity", "liquidity_provider": "no_provider"}
+    market, today, live = listing.rules, clock.today(), live_instruments()
+    is_here = Exists(live.filter(isin=OuterRef("isin"), market=listing.market))
+    # An application names one provider for all of its rows.
+    needs_provider = market.is_provider_led(on=today) and listing.applicant_id is None
+    has_offer_price = listing.offer is not None and listing.offer.price is not None
     outlook = Case(
         When(is_included=False, then=Value("left_out")),
-        When(Exists(live.filter(isin=OuterRef("isin"))), then=Value("listed")),
+        When(is_done=True, then=Value("done")),
+        When(is_here & (Q(action=Action.DELIST) | (Q(action=Action.CHANGE) & ~Q(changed=""))), then="action"),
+        When(~Q(action=Action.ADMIT) | Exists(live.filter(isin=OuterRef("isin"))), then=Value("listed")),
         When(Exists(live.filter(market=listing.market, symbol=OuterRef("symbol"))), then=Value("symbol_taken")),
-        When(Exists(twins), then=Value("symbol_taken")),
-        When(Q(reference_price=None) | Q(lot=None) | Q(ems=None), then=Value("incomplete")),
-        *(When(Q(**{name: None}), then=Value(outlook)) for name, outlook in needed.items() if name not in unused),
-        default=Value(READY),
+        *([When(maturity=None, then=Value("no_maturity"))] if market.needs_maturity(on=today) else []),
+        *([When(liquidity_provider=None, then=Value("no_provider"))] if needs_provider else []),
+        *([] if has_offer_price else [When(reference_price=None, then=Value("no_price"))]),
+        default=Value("ready"),
         output_field=CharField(),
     )
     return listing.rows.annotate(outlook=outlook)
@@ -39,3 +53,30 @@ def rows_with_outlook(listing: Listing) -> QuerySet[ListingRow]:
 
 def rows_that_are(listing: Listing, *outlooks: str) -> QuerySet[ListingRow]:
     return rows_with_outlook(listing).filter(Q(outlook__in=outlooks))
+
+
+def count_outlooks(listing: Listing) -> dict[str, int]:
+    rows: QuerySet[Any] = rows_with_outlook(listing)
+    counts = dict(rows.order_by().values_list("outlook").annotate(Count("pk")))
+    return {name: counts[name] for name in OUTLOOKS if name in counts}
+
+
+def outlooks_in_words(listing: Listing) -> list[tuple[StrOrPromise, str, int]]:
+    return [(*OUTLOOKS[name], count) for name, count in count_outlooks(listing).items()]
+
+
+def row_numbers(rows: QuerySet[ListingRow], most: int = 20) -> str:
+    """Empty if there is none."""
+    numbers = [str(number) for number in rows.values_list("number", flat=True)[: most + 1]]
+    return ", ".join(numbers[:most]) + ("…" if len(numbers) > most else "")
+
+
+def notice_of(listing: Listing) -> Notice | None:
+    """Without its annex, which can run to megabytes."""
+    return Notice.objects.only("year", "number").filter(pk=listing.notice_id or 0).first()
+
+
+def progress_of(listing: Listing) -> tuple[int, int]:
+    """How many of its rows the job has been through, and how many there are."""
+    counts = listing.rows.aggregate(done=Count("pk", filter=Q(is_done=True)), total=Count("pk"))
+    return counts["done"], counts["total"]

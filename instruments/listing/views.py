@@ -1,198 +1,228 @@
+"""The applicant's pages, and the two of the decision."""
+
+from datetime import date
 from functools import cached_property
 from typing import Any
 
-import django_filters
-import django_tables2 as tables
-from django.db.models import QuerySet
 from django.forms import model_to_dict
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404
+from django.http import Http404
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
-from django.utils.translation import ngettext
-from django.views import View
+from django.views.generic import TemplateView
 from django_stubs_ext import StrOrPromise
 
-from instruments.importer import COLUMNS
-from instruments.listing import actions, forms
-from instruments.listing.queries import OUTLOOKS, READY, rows_that_are, rows_with_outlook
-from instruments.listing.workflow import WORKFLOW
-from instruments.models import ListingRow
-from instruments.terms.fields import unused_terms
-from instruments.views import LISTERS, class_choices
+from instruments.issuers.queries import APPLICANTS
+from instruments.listing import applying, deciding, forms
+from instruments.listing.editing import WITH_APPLICANT
+from instruments.listing.page import decision_of, offer_kind
+from instruments.listing.queries import outlooks_in_words
+from instruments.listing.questions import QuestionsForm
+from instruments.listing.row_views import EditingView
+from instruments.listing.workflow import ADMIT, APPROVERS, WORKFLOW
+from instruments.models import Offer
+from instruments.offers.forms import OfferForm
+from instruments.status_views import LISTERS
+from membership.admission.request_views import SigningView
 from portal import clock
 from portal.accounts.access import only
-from portal.casework.actions import take_step
-from portal.casework.steps import CaseActionView, CaseMixin, StepView
-from portal.files.importing import ReadOptions
-from portal.tables.columns import ActionColumn, DayColumn, PartyColumn, PriceColumn, QuantityColumn, TermColumn, badge
-from portal.tables.export import download
-from portal.tables.views import Filters, ListView, Table
+from portal.casework.forms import ReturnForm, ReviewForm
+from portal.casework.steps import CaseActionView, StepView
+from portal.rulebook.markets import Market, all_markets, get_market
 from portal.web.actions import ActionView
 
-
-class UploadView(ActionView):
-    access = LISTERS
-    form_class = forms.UploadForm
-    template_name = "instruments/upload.html"
-    title = _("Upload a list of instruments")
-    submit_label = _("Upload and preview")
-
-    def get_cancel_url(self) -> str:
-        return reverse("instruments")
-
-    def perform(self, data: dict[str, Any]) -> None:
-        listing = actions.upload_list(data["file"], ReadOptions(data["market"], data["decimal_mark"]), actor=self.actor)
-        self.success_url = reverse("listing_preview", args=[listing.case.reference])
+APPLYING = only(*APPLICANTS)
 
 
-class TemplateFileView(View):
-    access = LISTERS
-
-    def get(self, request: HttpRequest) -> HttpResponse:
-        return download([[names[0] for field, names in COLUMNS.items() if field != "market"]], "instruments", "csv")
-
-
-class RowTable(Table):
-    number = QuantityColumn(_("Row"))
-    symbol = tables.Column(_("Symbol"))
-    name = tables.Column(_("Name"))
-    isin = tables.Column(_("ISIN"))
-    instrument_class = TermColumn(_("Class"))
-    reference_price = PriceColumn(_("Reference price"))
-    lot = QuantityColumn(_("Lot"))
-    tick_band = tables.Column(_("Tick band"))
-    ems = QuantityColumn(_("EMS"))
-    maturity = DayColumn(verbose_name=_("Maturity"))
-    liquidity_provider = PartyColumn(_("Liquidity provider"), "liquidity_provider")
-    outlook = tables.Column(_("Status"))
-
-    def render_outlook(self, value: str) -> str:
-        return badge(*OUTLOOKS[value])
-
-    def value_outlook(self, value: str) -> StrOrPromise:
-        return OUTLOOKS[value][0]
-
-
-class DraftRowTable(RowTable):
-    links = ActionColumn("instruments/row_links.html")
-
-
-class RowFilters(Filters):
-    search_fields = ["symbol", "name", "isin"]
-    instrument_class = django_filters.ChoiceFilter(label=_("Class"), choices=class_choices)
-    outlook = django_filters.ChoiceFilter(
-        label=_("Status"), choices=[(name, label) for name, (label, _tone) in OUTLOOKS.items()]
-    )
-
-
-class PreviewView(CaseMixin, ListView):
-    access = only(*WORKFLOW.staff_roles)
-    kind = WORKFLOW.kind
-    template_name = "instruments/preview.html"
-    title = _("Preview of the list")
-    empty_text = ""
-    table_class = RowTable
-    filters_class = RowFilters
-    per_page = 300
-
-    @property
-    def may_edit(self) -> bool:
-        return self.case.state == "draft" and LISTERS.admits(self.actor)
-
-    def get_queryset(self) -> QuerySet[ListingRow]:
-        if self.may_edit:
-            self.table_class = DraftRowTable
-        return rows_with_outlook(self.case.listing).select_related("liquidity_provider")
-
-    def get_hidden_columns(self) -> list[str]:
-        return unused_terms(self.case.listing.rules, on=clock.today())
-
-    def get_buttons(self) -> list[tuple[StrOrPromise, str]]:
-        pages = [(_("Admit with a Notice"), "listing_admit"), (_("Set terms for many rows"), "listing_rows")]
-        return [(label, reverse(name, args=[self.case.reference])) for label, name in pages if self.may_edit]
-
-    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        return super().get_context_data(**kwargs) | WORKFLOW.context(self.case, self.actor) | {"case": self.case}
-
-
-class DraftView(CaseActionView):
-    access = LISTERS
-    kind = WORKFLOW.kind
-    states = ["draft"]
+class StartView(ActionView):
+    access = APPLYING
+    form_class = forms.StartForm
+    title = _("Apply to list instruments")
+    submit_label = _("Start the application")
+    done_message = _("The draft is saved. You and your colleagues can come back to it under Cases.")
+    success_url = "/"
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        return super().get_form_kwargs() | {"market": self.case.listing.rules}
+        return super().get_form_kwargs() | {"applicant": self.actor}
+
+    def get_explanation(self) -> list[StrOrPromise]:
+        return [_("One application can hold one instrument, or thousands from a file.")]
+
+    def perform(self, data: dict[str, Any]) -> None:
+        case = applying.start_application(get_market(data.pop("market")), **data, actor=self.actor).case
+        self.success_url, self.made = case.get_absolute_url(), {"case": case.reference}
+
+
+class QuestionsView(CaseActionView):
+    access = APPLYING
+    kind, states = WORKFLOW.kind, WITH_APPLICANT
+    form_class = QuestionsForm
+    title = _("Questions of the application")
+    done_message = _("Your answers are saved.")
+
+    def get_form(self, form_class: Any = None) -> QuestionsForm:
+        self.form = QuestionsForm(listing=self.case.listing, **self.get_form_kwargs())
+        return self.form
+
+    def get_explanation(self) -> list[StrOrPromise]:
+        return [
+            _("Save at any point. The application's page shows each condition that is not yet met, with its article.")
+        ]
+
+    def perform(self, data: dict[str, Any]) -> None:
+        applying.save_answers(self.case.listing, self.form, actor=self.actor)
+
+
+class OfferView(EditingView):
+    form_class = OfferForm
+    title = _("Terms of the offer")
+    done_message = _("The offer is saved.")
+
+    def get_form(self, form_class: Any = None) -> OfferForm:
+        listing = self.case.listing
+        if not (kind := offer_kind(listing)):
+            raise Http404
+        initial = model_to_dict(listing.offer) if listing.offer else {}
+        self.form = OfferForm(market=listing.rules, kind=kind, **self.get_form_kwargs() | {"initial": initial})
+        return self.form
 
     def get_success_url(self) -> str:
-        return reverse("listing_preview", args=[self.case.reference])
+        return self.case.get_absolute_url()
+
+    def perform(self, data: dict[str, Any]) -> None:
+        applying.set_offer(self.case.listing, self.form.offer(), actor=self.actor)
 
 
-class RowView(DraftView):
-    form_class = forms.RowForm
-    done_message = _("The row is saved.")
+class NoOfferView(EditingView):
+    title = submit_label = _("Remove the offer")
+    done_message = _("The application has no offer.")
+
+    def get_success_url(self) -> str:
+        return self.case.get_absolute_url()
+
+    def perform(self, data: dict[str, Any]) -> None:
+        applying.set_offer(self.case.listing, None, actor=self.actor)
+
+
+class SignView(SigningView):
+    access = APPLYING
+    kind = WORKFLOW.kind
+    template_name = "instruments/sign.html"
+    form_class = forms.SignForm
+    title = _("Check and sign")
+
+    def text_to_sign(self) -> str:
+        return applying.text_to_sign(self.case.listing)
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() | {"listing": self.case.listing}
+
+    def perform(self, data: dict[str, Any]) -> None:
+        del data["is_signed"]
+        applying.sign_application(self.case.listing, **data, actor=self.actor)
+        receipt = _("Your application is filed as %(case)s, and its PDF is below. %(next)s")
+        self.done_message = receipt % {"case": self.case, "next": self.case.stage.next_step}
+
+
+def _counts(view: StepView) -> str:
+    return " · ".join(f"{label}: {count}" for label, _tone, count in outlooks_in_words(view.case.listing))
+
+
+class ProposeView(StepView):
+    access = LISTERS
+    kind, step = WORKFLOW.kind, "propose"
+    form_class = forms.ProposalForm
+    title = _("Propose a decision")
+    submit_label = _("Propose it")
+    done_message = _("The decision waits for a second person.")
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() | {"listing": self.case.listing}
+
+    def get_initial(self) -> dict[str, Any]:
+        listing, today, offer = self.case.listing, clock.today(), self.case.listing.offer
+        day = max(listing.first_day or date.fromisoformat(listing.answers.get("wanted_day") or str(today)), today)
+        if offer:
+            day = offer.first_day if offer.kind == Offer.Kind.RIGHTS else max(day, offer.settlement_date or day)
+        earlier = {f"waive_{name}": reason for name, reason in listing.waivers.items()}
+        return earlier | {
+            "first_day": listing.rules.calendar.on_or_after(day),
+            "conditions": listing.conditions,
+            "checked": listing.checked,
+        }
+
+    def get_explanation(self) -> list[StrOrPromise]:
+        return [_counts(self), _("Once a second person approves, a public Notice gives each row's terms.")]
+
+    def perform(self, data: dict[str, Any]) -> None:
+        waivers = {name.removeprefix("waive_"): data.pop(name) for name in list(data) if name.startswith("waive_")}
+        deciding.propose(self.case.listing, **data, waivers=waivers, actor=self.actor)
+
+
+class ApproveView(StepView):
+    access = only(*APPROVERS)
+    kind, step = WORKFLOW.kind, "approve"
+    form_class: Any = ReviewForm
+    title = _("Review and approve")
+    submit_label = _("Approve")
+    done_message = _("The decision is taken.")
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() | {"case": self.case}
+
+    def get_explanation(self) -> list[StrOrPromise]:
+        decision = self.case.pending_decision()
+        if decision is None:
+            return []
+        opening = (
+            _("%(name)s proposes to approve it.") if decision.outcome == ADMIT else _("%(name)s proposes to refuse it.")
+        )
+        terms = [f"{label}: {words}" for label, words in decision_of(self.case.listing)]
+        return [opening % {"name": decision.proposed_by}, decision.reasons, _counts(self), *terms]
+
+    def perform(self, data: dict[str, Any]) -> None:
+        deciding.approve(**data, actor=self.actor)
+
+
+class SendBackView(ApproveView):
+    step = "send_back"
+    form_class = ReturnForm
+    title = submit_label = _("Send back")
+    done_message = _("The case is back with listing staff.")
+
+    def perform(self, data: dict[str, Any]) -> None:
+        deciding.send_back(**data, actor=self.actor)
+
+
+class ChecklistsView(TemplateView):
+    access = LISTERS
+    template_name = "instruments/checklists.html"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        found = [(market, deciding.checklist_of(market)) for market in all_markets().values()]
+        return {"title": _("Admission checklists"), "checklists": [each for each in found if each[1]]}
+
+
+class ChecklistView(ActionView):
+    access = LISTERS
+    form_class = forms.ChecklistForm
+    title = _("Edit the checklist")
+    done_message = _("The checklist is saved. It applies to each decision that is proposed from now on.")
 
     @cached_property
-    def row(self) -> ListingRow:
-        return get_object_or_404(self.case.listing.rows, number=self.kwargs["number"])
+    def market(self) -> Market:
+        market = all_markets().get(self.kwargs["market"])
+        if market is None or not deciding.checklist_of(market):
+            raise Http404
+        return market
 
-    def get_title(self) -> StrOrPromise:
-        return _("Terms of %(isin)s") % {"isin": self.row.isin}
-
-    def get_initial(self) -> dict[str, Any]:
-        return model_to_dict(self.row)
-
-    def perform(self, data: dict[str, Any]) -> None:
-        actions.edit_row(self.row, data, actor=self.actor)
-
-
-class RowsView(DraftView):
-    form_class = forms.RowsForm
-    title = _("Set terms for many rows")
-
-    def get_explanation(self) -> list[StrOrPromise]:
-        return [_("A term that you leave empty stays as it is in each row.")]
-
-    def perform(self, data: dict[str, Any]) -> None:
-        of_class = data.pop("of_class")
-        count = actions.edit_rows(self.case.listing, data, of_class=of_class, actor=self.actor)
-        self.done_message = _("Rows changed: %(count)d.") % {"count": count}
-
-
-class ListingStep(StepView):
-    access = LISTERS
-    kind = WORKFLOW.kind
-
-
-class AdmitView(ListingStep):
-    step = "admit"
-    form_class = forms.AdmissionForm
-    submit_label = _("Admit and publish the Notice")
+    def get_caption(self) -> StrOrPromise:
+        return self.market.name
 
     def get_initial(self) -> dict[str, Any]:
-        return {"first_day": self.case.listing.rules.calendar.on_or_after(clock.today())}
+        return {"items": "\n".join(deciding.checklist_of(self.market))}
 
-    def get_explanation(self) -> list[StrOrPromise]:
-        text = ngettext(
-            "%(count)d instrument is admitted to %(market)s, and a public Notice gives its terms.",
-            "%(count)d instruments are admitted to %(market)s, and a public Notice gives their terms.",
-            count := rows_that_are(self.case.listing, READY).count(),
-        )
-        return [text % {"count": count, "market": self.case.listing.rules.name}]
+    def get_success_url(self) -> str:
+        return reverse("checklists")
 
     def perform(self, data: dict[str, Any]) -> None:
-        notice = actions.admit_list(self.case.listing, **data, actor=self.actor)
-        self.done_message = _("Admitted, and announced in Notice %(notice)s.") % {"notice": notice}
-
-
-class DiscardView(ListingStep):
-    step = "discard"
-    submit_label = _("Discard")
-    done_message = _("The list is discarded.")
-    is_destructive = True
-
-    def get_explanation(self) -> list[StrOrPromise]:
-        return [_("None of its rows is admitted, and the changes made in its preview are no longer of use.")]
-
-    def perform(self, data: dict[str, Any]) -> None:
-        take_step(self.case, self.step, actor=self.actor)
+        deciding.set_checklist(self.market, data["items"], actor=self.actor)

@@ -5,10 +5,10 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext
 from django_stubs_ext import StrOrPromise
 
+from instruments.status_views import StatusView
 from instruments.terms.actions import change_terms
 from instruments.terms.fields import CHANGEABLE
 from instruments.terms.forms import TermsForm
-from instruments.views import StatusView
 
 
 class TermsView(StatusView):
@@ -29,9 +29,12 @@ class TermsView(StatusView):
 
     def get_form(self, form_class: Any = None) -> TermsForm:
         initial = model_to_dict(self.instrument, CHANGEABLE)
+        initial["secondary_providers"] = [each.pk for each in initial["secondary_providers"]]
         self.form = TermsForm(market=self.instrument.rules, **self.get_form_kwargs() | {"initial": initial})
         return self.form
 
     def perform(self, data: dict[str, Any]) -> None:
-        terms = {name: data[name] for name in self.form.changed_data if name in CHANGEABLE}
-        change_terms(self.instrument, terms, reason=data["reason"], actor=self.actor)
+        # A route's body starts from the present terms, and has no hidden copy of them.
+        names = self.form.changed_data if self.given is None else self.request.data
+        terms = {name: data[name] for name in names if name in CHANGEABLE and name in data}
+        change_terms(self.instrument, terms, day=data["day"], reason=data["reason"], actor=self.actor)

@@ -16,12 +16,7 @@ from portal.casework.models import Decision
 from portal.files.letters import Block, Heading, as_pdf, as_text
 from portal.files.uploads import Upload
 from portal.rulebook.markets import get_market
-from portal.web.facts import field_in_words, in_words, label_of
-
-
-def _fields(application: Application, *names: str) -> list[tuple[str, str]]:
-    pairs = ((label_of(Application, name), field_in_words(application, name)) for name in names)
-    return [pair for pair in pairs if pair[1]]
+from portal.web.facts import facts_of, in_words
 
 
 def _title(application: Application) -> str:
@@ -35,9 +30,9 @@ def request_facts(application: Application) -> list[tuple[str, str]]:
         (_("Firm"), application.name),
         (_("LEI"), firm.lei),
         (_("Registered office"), application.address),
-        *_fields(application, "vat_number", "group_lei", "markets"),
+        *facts_of(application, "vat_number", "group_lei", "markets"),
         (_("Category"), category),
-        *_fields(application, "is_outside_eu", "authority", "authorisation_hash"),
+        *facts_of(application, "is_outside_eu", "authority", "authorisation_hash"),
     ]
 
 
@@ -45,8 +40,8 @@ def signature_facts(application: Application) -> list[tuple[str, str]]:
     if application.is_on_paper:
         entered = f"{application.signed_by}, {in_words(application.signed_at)}"
         scan = (_("SHA-256 of its scan"), application.signed_hash)
-        return [*_fields(application, "signatory", "signs_as"), (_("Filed on paper, and entered by"), entered), scan]
-    return _fields(application, "signatory", "signs_as", "signed_by", "signed_at", "signed_hash")
+        return [*facts_of(application, "signatory", "signs_as"), (_("Filed on paper, and entered by"), entered), scan]
+    return facts_of(application, "signatory", "signs_as", "signed_by", "signed_at", "signed_hash")
 
 
 def _request(application: Application) -> list[Block]:

@@ -162,16 +162,18 @@ class PaperParticularsView(ParticularsView):
         self.success_url = application.case.get_absolute_url()
 
 
-class SignView(StepView):
-    access = only(*FIRM)
-    kind, step = WORKFLOW.kind, "sign"
-    template_name = "membership/sign.html"
-    form_class = forms.SignatureForm
+class SigningView(StepView):
+    """Shows a text, and sends its hash with the signature."""
+
+    step = "sign"
     submit_label = _("Sign and send")
+
+    def text_to_sign(self) -> str:
+        raise NotImplementedError
 
     @cached_property
     def text(self) -> str:
-        return letters.text_to_sign(self.case.application)
+        return self.text_to_sign()
 
     def get_initial(self) -> dict[str, Any]:
         return {"text_hash": letters.hash_of(self.text)}
@@ -184,6 +186,16 @@ class SignView(StepView):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(**kwargs) | {"text": self.text, "text_hash": letters.hash_of(self.text)}
+
+
+class SignView(SigningView):
+    access = only(*FIRM)
+    kind = WORKFLOW.kind
+    template_name = "membership/sign.html"
+    form_class = forms.SignatureForm
+
+    def text_to_sign(self) -> str:
+        return letters.text_to_sign(self.case.application)
 
     def perform(self, data: dict[str, Any]) -> None:
         application = self.case.application

@@ -18,8 +18,7 @@ from membership.routes.queries import lacks_clearing, settlement_routes
 from portal import clock
 from portal.rulebook.markets import Market
 from portal.rulebook.refusal import RuleViolation
-from portal.web.facts import in_words
-from portal.web.forms import applies
+from portal.web.facts import answers_in_words, in_words
 from portal.web.vocabulary import term
 
 # The parameters that list the sections asked before the decision, and between it and the first trade.
@@ -108,7 +107,7 @@ class Section:
 
     @cached_property
     def facts(self) -> Facts:
-        found = list(_answers(self.form)) if self.form else []
+        found = list(answers_in_words(self.form)) if self.form else []
         found += [(_("Attachment"), each) for each in (self.answer.attachments if self.answer else [])]
         for kind in self.kinds:
             for record in (
@@ -116,13 +115,6 @@ class Section:
             ):
                 found.append((str(record), "\n".join(f"{label}: {words}" for label, words in kind.facts(record))))
         return found
-
-
-def _answers(form: forms.Form) -> Iterator[tuple[str, str]]:
-    for name, field in form.fields.items():
-        if applies(form, name):
-            value = form.cleaned_data[name]
-            yield str(field.label), in_words(dict(getattr(field, "choices", {})).get(value, value))
 
 
 def sections_of(application: Application, *stages: str) -> dict[str, Section]:

@@ -123,7 +123,7 @@ class People(Kind[Person]):
 
     def prepare(self, record: Person, actor: User) -> None:
         if record.post == TRADER:
-            _check_one_group(record, _group_of(record.firm, record.since), record.since)
+            _check_one_group(record, group_of(record.firm, record.since), record.since)
 
     def ended(self, record: Person, actor: User) -> None:
         for market in member_markets(record.firm):
@@ -133,7 +133,7 @@ class People(Kind[Person]):
                 raise RuleViolation(rule, reason % {"post": term(record.post), "day": date_format(day)})
 
 
-def _group_of(firm: Firm, day: date) -> set[str]:
+def group_of(firm: Firm, day: date) -> set[str]:
     """Its own LEI, and its parent's. Two firms are in one group if they share any."""
     details = FirmDetails.objects.on(day).filter(firm=firm).first()
     return {firm.lei, details.group_lei if details else ""} - {""}
@@ -143,6 +143,6 @@ def _check_one_group(trader: Person, group: set[str], day: date) -> None:
     lock_until_commit(f"trader {trader.national_id}")
     elsewhere = Person.objects.confirmed_from(day).filter(post=TRADER, national_id=trader.national_id)
     for other in elsewhere.exclude(firm=trader.firm):
-        if markets_of(other.firm) and group.isdisjoint(_group_of(other.firm, day)):
+        if markets_of(other.firm) and group.isdisjoint(group_of(other.firm, day)):
             reason = _("%(name)s is a trader of a firm outside your group, and cannot act for both.")
             raise RuleViolation(article_of(trader.firm, "traders"), reason % {"name": trader.name})

@@ -13,7 +13,7 @@ from membership.queries import FIRM_MANAGERS, FIRM_VIEWERS, markets_of
 from membership.records.models import R, Record, RecordQuerySet
 from portal.accounts.models import Organisation, User
 from portal.accounts.roles import FIRM_ROLES, Role
-from portal.web.facts import field_in_words, label_of
+from portal.web.facts import facts_of
 
 if TYPE_CHECKING:
     from membership.records.forms import RecordForm
@@ -88,9 +88,7 @@ class Kind(Generic[R]):
         return ""
 
     def facts(self, record: R, names: tuple[str, ...] | None = None) -> list[tuple[str, str]]:
-        names = (*self.columns, *self.details) if names is None else names
-        found = ((label_of(self.model, name), field_in_words(record, name)) for name in names)
-        return [(label, words) for label, words in found if words]
+        return facts_of(record, *((*self.columns, *self.details) if names is None else names))
 
 
 KINDS: dict[str, Kind[Any]] = {}

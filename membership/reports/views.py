@@ -11,14 +11,13 @@ from membership.reports import forms
 from membership.reports.actions import AUTHORS, open_report
 from membership.reports.models import Report
 from portal import clock
-from portal.accounts.access import Access, only
+from portal.accounts.access import only
 from portal.web.actions import ActionView
 
 Kind = Report.Kind
 
 
 class ReportView(FirmMixin, ActionView):
-    access: Access
     kind: str
     submit_label = _("Send")
 

@@ -14,7 +14,7 @@ from portal.casework.workflows import State, Transition, Workflow
 from portal.notices.actions import publish_notice
 from portal.notifications.actions import notify
 from portal.rulebook.markets import get_market
-from portal.web.facts import field_in_words, label_of
+from portal.web.facts import facts_of
 
 STAFF = (Role.MEMBERSHIP_STAFF,)
 Kind = Report.Kind
@@ -22,14 +22,10 @@ Kind = Report.Kind
 
 def _page(case: Case, viewer: User) -> dict[str, Any]:
     report = case.report
-    facts = [
-        (label_of(Report, name), field_in_words(report, name))
-        for name in ("kind", "markets", "rule", "effective_on", "details")
-    ]
     leaving = report.firm.memberships.on(clock.today()).filter(market__in=report.markets, has_resigned=True)
     return {
         "report": report,
-        "facts": [fact for fact in facts if fact[1]],
+        "facts": facts_of(report, "kind", "markets", "rule", "effective_on", "details"),
         "leaving": leaving if report.kind == Kind.RESIGNATION else [],
         "may_ask_for_deletion": viewer.has_role(*FIRM_ROLES, *SUPERVISORS),
         "may_postpone": viewer.has_role(*STAFF),

@@ -20,7 +20,7 @@ from portal.audit.actions import record
 from portal.database import lock_until_commit
 from portal.notifications.actions import notify, send_mail_to
 
-MANAGERS = (Role.APPLICANT, Role.ADMINISTRATOR)
+MANAGERS = (Role.APPLICANT, Role.ISSUER, Role.ADMINISTRATOR)
 INVITATION_DAYS = 14
 
 

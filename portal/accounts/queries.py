@@ -12,6 +12,8 @@ def colleagues_of(viewer: User) -> QuerySet[User]:
 
 
 def roles_granted_by(manager: User) -> tuple[Role, ...]:
+    if manager.has_role(Role.ISSUER):
+        return (Role.ISSUER,)
     return STAFF_ROLES if manager.organisation_id is None else (*FIRM_ROLES, Role.SETTLEMENT_AGENT)
 
 

@@ -1,6 +1,6 @@
 """Lets a route check its body with the same form as the page, so that the two cannot differ."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from django import forms
@@ -12,6 +12,7 @@ LISTS = (forms.MultipleChoiceField, forms.ModelMultipleChoiceField)
 # The first that fits describes a field. Any other is text.
 DESCRIPTIONS: list[tuple[Any, Any]] = [
     (forms.BooleanField, serializers.BooleanField),
+    (forms.FileField, serializers.FileField),
     (forms.DateField, serializers.DateField),
     (forms.DecimalField, serializers.CharField),
     (forms.IntegerField, serializers.IntegerField),
@@ -40,7 +41,7 @@ def _as_typed(value: object) -> object:
     return value if isinstance(value, bool) else "" if value is None else str(value)
 
 
-def bind(form_class: type[forms.Form] | type[forms.ModelForm[Any]], body: object, **options: Any) -> Any:
+def bind(form_class: Callable[..., forms.BaseForm], body: object, **options: Any) -> Any:
     """The valid form. A field that the body leaves out keeps the value that the page would start with."""
     if not isinstance(body, Mapping):
         raise ValidationError(_("The body must be a JSON object."))
@@ -56,13 +57,15 @@ def bind(form_class: type[forms.Form] | type[forms.ModelForm[Any]], body: object
     return form
 
 
-def described(name: str, fields: Mapping[str, forms.Field]) -> type[serializers.Serializer[Any]]:
+def described(
+    name: str, fields: Mapping[str, forms.Field], *, with_files: bool = False
+) -> type[serializers.Serializer[Any]]:
     """A form's fields as a serializer, for the API's description alone."""
     found = {
         key: next((drf for kind, drf in DESCRIPTIONS if isinstance(field, kind)), serializers.CharField)(
             required=False, help_text=field.label
         )
         for key, field in fields.items()
-        if not isinstance(field, forms.FileField)
+        if with_files or not isinstance(field, forms.FileField)
     }
     return type(f"{name}Serializer", (serializers.Serializer,), found)

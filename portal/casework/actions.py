@@ -28,17 +28,18 @@ def open_case(
     title: str,
     summary: str,
     parties: Iterable[Organisation],
-    actor: User,
+    actor: User | None,
     note: str = "",
     deadline: Deadline | None = None,
+    state: str = "",
 ) -> Case:
     series = f"{workflow.prefix}-{clock.today().year}"
     case = Case.objects.create(
         reference=f"{series}-{Counter.next(series):04d}",
         kind=workflow.kind,
         title=title,
-        state=next(iter(workflow.states)),
-        owner=actor if actor.is_staff else None,
+        state=state or next(iter(workflow.states)),
+        owner=actor if actor and actor.is_staff else None,
         deadline=deadline.day if deadline else None,
         deadline_rule=deadline.rule if deadline else "",
     )
@@ -88,7 +89,7 @@ def take_step(case: Case, name: str, *, actor: User, note: str = "") -> None:
     before = case.state
     case.state = step.target if isinstance(step.target, str) else step.target(case)
     summary = str(step.done)
-    closes = not case.stage.waits_for
+    closes = not (case.stage.waits_for or case.stage.waits_for_job)
     deadline = step.deadline(case) if step.deadline else None
     if closes or step.deadline:
         note = _with_lateness(case, note) if actor.is_staff and deadline is None else note
@@ -105,6 +106,17 @@ def take_step(case: Case, name: str, *, actor: User, note: str = "") -> None:
     record(f"{case.kind}.{name}", case, actor=actor, before=before, after=case.state, deadline=case.deadline, note=note)
     audience = [*people_waited_for(case), *filter(None, [case.owner])]
     _tell(case, audience if step.is_staff_only else [*audience, *people_of_parties(case)], summary, actor)
+
+
+def close_by_itself(case: Case, state: str, *, summary: str, note: str = "") -> None:
+    """For a job that holds the case's lock: a time has run out, or the work that was ordered is done."""
+    before, case.state = case.state, state
+    case.closed_at, case.deadline, case.deadline_rule = clock.now(), None, ""
+    case.decisions.filter(status=Decision.Status.PROPOSED).update(status=Decision.Status.LAPSED)
+    case.save()
+    case.timeline.create(actor=None, summary=summary, body=note)
+    record(f"{case.kind}.{state}", case, actor=None, before=before, after=state, note=note)
+    _tell(case, [*filter(None, [case.owner]), *people_of_parties(case)], summary, None)
 
 
 def _with_lateness(case: Case, note: str) -> str:
@@ -166,8 +178,8 @@ def assign_owner(case: Case, *, owner: User, actor: User) -> None:
         _tell(case, [owner], summary, actor)
 
 
-def _tell(case: Case, people: Iterable[User], summary: str, actor: User) -> None:
+def _tell(case: Case, people: Iterable[User], summary: str, actor: User | None) -> None:
     # An owner may since have lost the role that let them see the case.
     allowed = (*case.workflow.staff_roles, *case.workflow.party_roles)
     audience = User.objects.with_role(allowed, case.parties.all()).filter(pk__in=[person.pk for person in people])
-    notify(audience.exclude(pk=actor.pk), f"{case} {case.title}: {summary}", case.get_absolute_url())
+    notify(audience.exclude(pk=actor.pk if actor else 0), f"{case} {case.title}: {summary}", case.get_absolute_url())

@@ -88,7 +88,8 @@ class TimelineEntry(models.Model):
 
     case = models.ForeignKey(Case, models.PROTECT, related_name="timeline", verbose_name=_("case"))
     at = models.DateTimeField(_("at"), default=clock.now)
-    actor = models.ForeignKey(User, models.PROTECT, related_name="+", verbose_name=_("by"))
+    # Empty where the venue acted by itself.
+    actor = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("by"))
     summary = models.CharField(_("summary"), max_length=300)
     body = models.TextField(_("text"), blank=True)
     document = models.ForeignKey(Document, models.PROTECT, null=True, blank=True, verbose_name=_("document"))

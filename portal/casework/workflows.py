@@ -30,6 +30,8 @@ class State:
     # Whose work queue holds the case. A state that waits for nobody closes it.
     waits_for: tuple[Role, ...] = ()
     tone: str = "info"
+    # It stays open for a job, which closes it.
+    waits_for_job: bool = False
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,7 @@ class Workflow:
     kind: str
     label: StrOrPromise
     prefix: str
-    # The first is where a case starts.
+    # The first is where a case usually starts.
     states: dict[str, State]
     transitions: dict[str, Transition]
     # Who may see a case: staff in these roles, and its parties' people in those.

@@ -6,6 +6,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from portal import clock
+from portal.jobs import sweep_after_commit
 from portal.models import DemoClock
 from portal.rulebook.calendars import ONE_DAY, local_date
 from portal.rulebook.markets import all_markets
@@ -29,6 +30,9 @@ def move_to(moment: datetime) -> None:
     now = timezone.now()
     start = {"venue_time": moment, "real_time": now}
     stored = DemoClock.objects.select_for_update().get_or_create(pk=1, defaults=start)[0]
+    if local_date(moment) > local_date(stored.venue_time):
+        # The day's jobs would otherwise wait for their minute, and the market opens in half of one.
+        sweep_after_commit()
     stored.venue_time, stored.real_time = max(moment, clock.demo_time(stored, now)), now
     stored.save()
     clock.remember(stored)

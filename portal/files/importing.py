@@ -1,10 +1,14 @@
 """What every importer is given and gives back. Uploads and `mezzanotte check-file` call the same ones."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Any, Generic, TypeVar
 
+from django.utils import timezone
 from django.utils.translation import gettext as _
+
+from portal.rulebook.calendars import local_date
 
 T = TypeVar("T")
 
@@ -14,6 +18,10 @@ class ReadOptions:
     market: str = ""
     decimal_mark: str = ""
     encoding: str = ""
+    date_order: str = ""
+    # For any field, the name of its column in this file, in place of the usual ones.
+    columns: Mapping[str, str] = field(default_factory=dict)
+    today: date = field(default_factory=lambda: local_date(timezone.now()))
 
 
 @dataclass(frozen=True)

@@ -33,6 +33,10 @@ class UnreadableFile(Exception):
     """The file as a whole cannot be read. The message says why, for the person who sent it."""
 
 
+class MissingColumns(UnreadableFile):
+    """Its sender may be able to say which they are."""
+
+
 @dataclass
 class Row:
     number: int
@@ -62,22 +66,29 @@ def fold(name: str) -> str:
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", name).casefold())
 
 
-def read_sheet(content: bytes, columns: Columns, required: Collection[str], encoding: str = "") -> Sheet:
+def _open(content: bytes, encoding: str) -> tuple[Iterable[NumberedRows], list[str]]:
+    """Each way of reading it as rows, and what had to be assumed."""
     if len(content) > settings.MAX_UPLOAD_BYTES:
         raise UnreadableFile(too_large())
     if not content.strip():
         raise UnreadableFile(_("The file is empty."))
     if encoding and not is_known_encoding(encoding):
         raise UnreadableFile(_("%(name)s is not a known encoding.") % {"name": encoding})
-    notes = []
-    if is_text := looks_like_text(content):
-        text, is_assumed = _decode(content, encoding)
-        if is_assumed:
-            note = _("The file is not Unicode, and was read as %(name)s. If its names look wrong, save it as UTF-8.")
-            notes.append(note % {"name": LEGACY_ENCODING})
-        candidates: Iterable[NumberedRows] = (_text_rows(text, separator) for separator in SEPARATORS)
-    else:
-        candidates = _workbook_sheets(content)
+    if not looks_like_text(content):
+        return _workbook_sheets(content), []
+    text, is_assumed = _decode(content, encoding)
+    note = _("The file is not Unicode, and was read as %(name)s. If its names look wrong, save it as UTF-8.")
+    return (_text_rows(text, separator) for separator in SEPARATORS), [note % {"name": LEGACY_ENCODING}] * is_assumed
+
+
+def likely_header(content: bytes) -> list[str]:
+    """Of the first rows, the first with the most words: for a person to choose the columns from."""
+    rows = (cells for candidate in _open(content, "")[0] for _number, cells in islice(candidate, HEADER_WITHIN_ROWS))
+    return max(([cell for cell in cells if isinstance(cell, str) and cell] for cells in rows), key=len, default=[])
+
+
+def read_sheet(content: bytes, columns: Columns, required: Collection[str], encoding: str = "") -> Sheet:
+    (candidates, notes), is_text = _open(content, encoding), looks_like_text(content)
     closest: Collection[str] = ()
     for candidate in candidates:
         rows = iter(candidate)
@@ -88,7 +99,7 @@ def read_sheet(content: bytes, columns: Columns, required: Collection[str], enco
                 return _sheet(cells, positions, rows, notes, last_required, is_text=is_text)
             closest = max(closest, [name for name in required if name in positions], key=len)
     missing = ", ".join(columns[name][0] for name in required if name not in closest)
-    raise UnreadableFile(_("No header row has all the columns needed. Missing: %(names)s.") % {"names": missing})
+    raise MissingColumns(_("No header row has all the columns needed. Missing: %(names)s.") % {"names": missing})
 
 
 def _decode(content: bytes, encoding: str) -> tuple[str, bool]:

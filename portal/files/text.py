@@ -58,3 +58,7 @@ def looks_like_text(content: bytes) -> bool:
     sample = content[:SAMPLE_BYTES].decode(marked_encoding(content) or "latin-1", errors="replace")
     # A stray control character leaves it text, so that its reader can be told the line.
     return not sample.startswith(("%PDF", "PK\x03\x04")) and len(CONTROL_CHARACTER.findall(sample)) <= len(sample) // 40
+
+
+def is_xml(content: bytes) -> bool:
+    return content[:200].lstrip(codecs.BOM_UTF8 + codecs.BOM_UTF16 + b" \t\r\n\0").startswith(b"<")

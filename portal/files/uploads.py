@@ -12,7 +12,7 @@ from django.utils.text import format_lazy
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from portal.files.text import looks_like_text
+from portal.files.text import is_xml, looks_like_text
 
 DOCUMENTS = ("pdf", "png", "jpg", "docx", "xlsx")
 TABLES = ("csv", "xlsx", "xls", "ods")
@@ -34,7 +34,8 @@ def check_upload(name: str, content: bytes, kinds: Collection[str] = DOCUMENTS) 
         raise ValidationError(too_large())
     # Text has no signature, and can start by chance with that of another type.
     if "csv" in kinds and looks_like_text(content):
-        extension, content_type = "csv", "text/csv"
+        is_markup = "xml" in kinds and is_xml(content)
+        extension, content_type = ("xml", "application/xml") if is_markup else ("csv", "text/csv")
     elif (found := filetype.guess(content)) and found.extension in kinds:
         extension, content_type = found.extension, found.mime
     else:

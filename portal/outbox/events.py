@@ -1,10 +1,11 @@
 """Ordered delivery, once, of typed events from a lower app to each reader in a higher one."""
 
+import time
 from collections.abc import Sequence
 
 import msgspec
 from django.db import transaction
-from django.db.models import Min
+from django.db.models import Max, Min
 
 from portal.accounts.models import User
 from portal.database import lock_until_commit
@@ -39,3 +40,10 @@ def acknowledge(reader: str, position: int) -> None:
 def is_effective(event_id: int) -> bool:
     """Whether every reader has acted on an event."""
     return event_id <= (Cursor.objects.aggregate(slowest=Min("position"))["slowest"] or 0)
+
+
+def wait_for_readers(seconds: float = 3) -> None:
+    """For a job that publishes many events: orders queue behind them, so it must not run ahead of its readers."""
+    last, deadline = OutboxEvent.objects.aggregate(last=Max("pk", default=0))["last"], time.monotonic() + seconds
+    while not is_effective(last) and time.monotonic() < deadline:
+        time.sleep(0.02)

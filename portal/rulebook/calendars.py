@@ -51,5 +51,9 @@ class Calendar:
                 day += step
         return day
 
+    def count(self, first: date, end: date) -> int:
+        """The open days from `first` up to, and not including, `end`."""
+        return sum(self.is_open(first + ONE_DAY * days) for days in range((end - first).days))
+
     def on_or_after(self, day: date) -> date:
         return day if self.is_open(day) else self.add(day, 1)

@@ -16,6 +16,7 @@ from portal.rulebook.time_limits import TimeLimit
 DATA = Path(__file__).parent / "data"
 # The columns of a tick table that are not bands.
 TICK_COLUMNS = ("from", "up_to_years", "tick")
+LIMIT_KEYS = {"months", "days", "trading_days", "skips_august", "binds_firm"}
 
 
 class Parameter(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
@@ -33,6 +34,10 @@ class InstrumentClass(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     quoted_per: int = 1
     # A name that matches suggests this class when a list gives none.
     name_pattern: str = ""
+    # So does a CFI code that matches.
+    cfi_pattern: str = ""
+    # The segment that each of its instruments is in.
+    segment: str = ""
 
 
 class _MarketFile(msgspec.Struct, forbid_unknown_fields=True):
@@ -91,6 +96,12 @@ class Market:
     def time_limit(self, name: str, *, on: date) -> TimeLimit:
         parameter = self.parameter(name, on=on)
         return TimeLimit(parameter.rule, self.calendar, **parameter.value)
+
+    def time_limit_names(self) -> list[str]:
+        values = {name: versions[-1].value for name, versions in self.parameters.items()}
+        return [
+            name for name, value in values.items() if isinstance(value, dict) and value and set(value) <= LIMIT_KEYS
+        ]
 
     def phases(self, day: date, segment: str = "") -> list[tuple[datetime, str]]:
         """When each phase of a day starts. Empty on a day the market is closed."""

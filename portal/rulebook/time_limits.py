@@ -2,9 +2,11 @@
 
 from calendar import monthrange
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date
 
-from portal.rulebook.calendars import Calendar
+from portal.rulebook.calendars import ONE_DAY, Calendar
+
+AUGUST = 8
 
 
 def add_months(day: date, months: int) -> date:
@@ -20,7 +22,21 @@ class TimeLimit:
     months: int = 0
     days: int = 0
     trading_days: int = 0
+    # Of a limit in days.
+    skips_august: bool = False
+    # One that binds a firm runs on to a trading day. One that binds the venue does not move.
+    binds_firm: bool = False
+
+    def starts(self, end: date) -> date:
+        """Of a limit in months."""
+        return add_months(end, -self.months)
 
     def ends(self, event: date) -> date:
         """The last day of a period that starts with an event, whose own day is not counted."""
-        return self.calendar.add(add_months(event, self.months) + timedelta(days=self.days), self.trading_days)
+        day = add_months(event, self.months)
+        for _ in range(self.days):
+            day += ONE_DAY
+            if self.skips_august and day.month == AUGUST:
+                day = date(day.year, AUGUST + 1, 1)
+        day = self.calendar.add(day, self.trading_days)
+        return self.calendar.on_or_after(day) if self.binds_firm else day

@@ -59,6 +59,8 @@ class ListView(TemplateView):
     table_class: type[Table]
     filters_class: type[Filters]
     per_page = 50
+    # Further pages that take its filters, each with the name of its URL.
+    more_exports: Sequence[tuple[StrOrPromise, str]] = ()
 
     def get_queryset(self) -> QuerySet[Any]:
         """Only the rows that the viewer may see."""

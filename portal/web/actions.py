@@ -16,7 +16,7 @@ from django.utils.translation import gettext_lazy as _
 from django.views.generic import FormView
 from django_stubs_ext import StrOrPromise
 
-from portal.accounts.access import SignedInMixin
+from portal.accounts.access import Access, SignedInMixin
 from portal.models import Submission
 from portal.rulebook.refusal import RuleViolation
 from portal.web.errors import ServiceUnavailable
@@ -50,6 +50,13 @@ class ActionView(SignedInMixin, FormView[Any]):
     submit_label: StrOrPromise = _("Save")
     done_message: StrOrPromise = ""
     is_destructive = False
+    access: Access
+    # Set when a route uses the page: the form's data in place of the request's, and what `perform` made.
+    given: dict[str, Any] | None = None
+    made: dict[str, Any] = {}
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() if self.given is None else {"initial": self.get_initial(), **self.given}
 
     def perform(self, data: dict[str, Any]) -> HttpResponse | None:
         """Call the action function. Unless it gives a response, the browser goes on to `get_success_url`."""

@@ -7,6 +7,7 @@ from typing import Any, cast
 
 from django import forms
 from django.core.exceptions import ValidationError
+from django.core.validators import URLValidator
 from django.db.models import QuerySet
 from django.forms.renderers import TemplatesSetting
 from django.utils.translation import gettext_lazy as _
@@ -31,6 +32,14 @@ class DateField(forms.DateField):
 
     def to_python(self, value: Any) -> Any:
         return super().to_python(re.sub(r"\s*([-/.])\s*", r"\1", value) if isinstance(value, str) else value)
+
+
+class UrlField(forms.URLField):
+    default_validators = [URLValidator(["https", "http"])]
+
+    def __init__(self, **options: Any) -> None:
+        options.setdefault("max_length", 200)
+        super().__init__(assume_scheme="https", **options)
 
 
 class QuantityField(forms.IntegerField):

@@ -5,13 +5,13 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.browser.person import WCAG
-from tests.real_venue import RealVenue, every_row
+from tests.real_venue import every_row
 from tests.support import eventually
 
 
 @pytest.fixture(scope="module")
-def demo(tmp_path_factory):
-    with RealVenue(tmp_path_factory.mktemp("markets"), "--demo") as venue:
+def demo(new_demo):
+    with new_demo() as venue:
         yield venue
 
 

@@ -7,15 +7,14 @@ from tests.browser import joining
 from tests.browser.person import WCAG
 from tests.browser.trading import open_screen, order
 from tests.factories import new_lei
-from tests.real_venue import RealVenue
 from tests.support import FIXTURES
 
 FIRM, FUND = "Quarzo Prova Trading", "Tiglio Prova Fund"
 
 
 @pytest.fixture(scope="module")
-def demo(tmp_path_factory):
-    with RealVenue(tmp_path_factory.mktemp("membership"), "--demo", "--still") as venue:
+def demo(new_demo):
+    with new_demo("--still") as venue:
         yield venue
 
 

@@ -6,15 +6,14 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.browser.person import WCAG
-from tests.real_venue import RealVenue
 
 # Other projects draw these two.
 BORROWED = ("/admin/", "/api/docs/")
 
 
 @pytest.fixture(scope="module")
-def demo(tmp_path_factory):
-    with RealVenue(tmp_path_factory.mktemp("screens"), "--demo", "--still") as venue:
+def demo(new_demo):
+    with new_demo("--still") as venue:
         yield venue
 
 
@@ -66,7 +65,7 @@ def test_the_screen_says_when_its_feed_is_stale_and_recovers(visit, demo):
 def test_the_api_page_lists_the_routes(visit, demo):
     visitor = visit(demo)
     visitor.menu("API")
-    visitor.sees("Enter an order", "body")
+    visitor.sees("List the firms that you settle for", "body")
 
 
 def test_the_admin_marks_a_wrong_answer_before_an_action(visit, demo):

@@ -9,16 +9,17 @@ from playwright.sync_api import expect
 
 from portal.rulebook.markets import get_market
 from tests.browser.joining import admit_the_firm, invite
+from tests.browser.listing import decide
 from tests.browser.trading import open_screen, order
-from tests.real_venue import RealVenue
 from tests.support import FIXTURES, eventually, reference_file
 
 FIRM = "Zefiro Prova SIM"
+CHECKLIST = {"Reason for waiving any item": "They already trade elsewhere."}
 
 
 @pytest.fixture(scope="module")
-def demo(tmp_path_factory):
-    with RealVenue(tmp_path_factory.mktemp("path"), "--demo", "--still") as venue:
+def demo(new_demo):
+    with new_demo("--still") as venue:
         yield venue
 
 
@@ -27,12 +28,6 @@ def upload(staff, path, ready):
     staff.send({"List of instruments": path}, "Upload and preview")
     staff.sees(f"Ready: {ready}")
     expect(staff.page.locator("#results tbody tr")).to_have_count(ready)
-
-
-def admit(staff):
-    staff.click("Admit with a Notice")
-    staff.click("Admit and publish the Notice")
-    staff.sees("announced in Notice")
 
 
 def trade(visit, demo, trader):
@@ -90,7 +85,7 @@ def settle(visit, demo, trader):
 def test_staff_admit_euronexts_list_as_it_is(visit, demo):
     staff = visit(demo, "listing_staff")
     upload(staff, reference_file("instruments/Euronext_Equities_2025-08-19.csv"), 258)
-    admit(staff)
+    decide(visit, demo, staff, CHECKLIST)
     staff.click("Read Notice")
     staff.sees("Admission of 258 instruments")
     staff.menu("Instruments")
@@ -109,7 +104,7 @@ def test_a_bank_is_admitted_trades_settles_and_is_suspended(visit, demo):
     upload(staff, FIXTURES / "instruments.csv", 4)
     staff.click("Edit CITTA")
     staff.send({"Lot": "100"}, "Save")
-    admit(staff)
+    decide(visit, demo, staff, CHECKLIST)
     visitor = trade(visit, demo, trader)
     suspend_the_firm(visit, demo, trader, visitor)
     settle(visit, demo, trader)

@@ -1,11 +1,11 @@
 """A trader's steps on the trading screen."""
 
 
-def open_screen(person, symbol):
+def open_screen(person, symbol, phase="Continuous trading"):
     person.menu("Trading screen")
     person.page.get_by_label("Find an instrument").fill(symbol)
     person.page.locator("#watchlist").get_by_role("link", name=symbol, exact=True).click()
-    person.sees(f"{symbol} Continuous trading", "h1")
+    person.sees(f"{symbol} {phase}", "h1")
 
 
 def order(person, side, qty, price=None):

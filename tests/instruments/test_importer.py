@@ -6,7 +6,7 @@ from decimal import Decimal
 import pytest
 import xlsxwriter
 
-from instruments.importer import read_instruments
+from instruments.lists.importer import read_instruments
 from portal.files.importing import ReadOptions
 from portal.files.tabular import UnreadableFile
 from tests.support import FIXTURES, MEZZANOTTE, reference_file, user_environment
@@ -25,8 +25,8 @@ def read(content, **options):
     return read_instruments(content.encode() if isinstance(content, str) else content, ReadOptions("AIM", **options))
 
 
-def check_file(path, folder):
-    command = [MEZZANOTTE, "check-file", "instruments", str(path), "--market", "AIM"]
+def check_file(path, folder, market="AIM"):
+    command = [MEZZANOTTE, "check-file", "instruments", str(path), "--market", market]
     return subprocess.run(
         command, cwd=folder, env=user_environment(PYTHONIOENCODING="ascii"), capture_output=True, text=True
     )
@@ -83,7 +83,7 @@ def test_every_problem_shows_at_once():
     rows = [f"{ISIN};A;One;1;100", f"{ISIN};A;;0;1,5", f"{wrong};B C;Three;abc;", f"{ISIN};D;Extra;1;1;1", f"{ISIN};E"]
     reading = read("\n".join(["ISIN;Symbol;Name;Price;Lot", *rows]))
     assert [(problem.row, problem.column) for problem in reading.problems] == [
-        *((3, column) for column in ("ISIN", "Name", "Symbol", "Price", "Lot")),
+        *((3, column) for column in ("ISIN", "Symbol", "Name", "Price", "Lot")),
         *((4, column) for column in ("ISIN", "Symbol", "Price")),
         *((5, ""), (6, "")),
     ]
@@ -94,7 +94,7 @@ def test_every_problem_shows_at_once():
     ("content", "cause"),
     [
         (b"", "empty"),
-        (b"ISIN;Name\n", "Missing: Symbol"),
+        (b"ISIN;Symbol\n", "Missing: Name"),
         (b"ISIN;Symbol;Name;Name\n", "Two columns"),
         (
             SAMPLE.encode().replace(b"PICCOLA", "PICCÒLA".encode() + b"\xeb"),
@@ -126,3 +126,9 @@ def test_check_file_reads_euronexts_download(tmp_path):
     rows = {row["symbol"]: row for row in map(json.loads, done.stdout.splitlines())}
     assert (done.returncode, len(rows)) == (0, 258)
     assert (rows["AIM"]["isin"], rows["CLABO"]["reference_price"]) == ("IT0005204729", "1.095")
+
+
+def test_check_file_reads_every_etf_of_borsa_italianas_workbook(tmp_path):
+    path = reference_file("instruments/borsaitaliana_etfplus_infoproviders_2019-05.xlsx").resolve()
+    done = check_file(path, tmp_path, "ETFPLUS")
+    assert (done.returncode, len({json.loads(line)["isin"] for line in done.stdout.splitlines()})) == (0, 968)

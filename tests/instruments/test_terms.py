@@ -4,75 +4,76 @@ from decimal import Decimal
 import pytest
 from django.core.exceptions import ValidationError
 
-from instruments.importer import read_instruments
-from instruments.listing.actions import admit_list, edit_rows, upload_list
-from instruments.listing.queries import rows_with_outlook
+from instruments.lists.importer import read_instruments
 from instruments.models import Instrument
 from portal.accounts.roles import Role
+from portal.files.dates import MONTH_FIRST
 from portal.files.importing import ReadOptions
-from portal.files.uploads import TABLES, check_upload
 from portal.rulebook.refusal import RuleViolation
-from tests.factories import make_instrument, make_member, make_user, new_isin, signed_in
+from tests.factories import make_instrument, make_user, new_isin, signed_in
+from tests.instruments.office import Office, done
 
 
-def upload(market, staff, header, *rows):
-    lines = [
-        f"ISIN;Symbol;Name;Price;{header}",
-        *(f"{new_isin()};S{n};Fictional;99,5;{row}" for n, row in enumerate(rows)),
-    ]
-    return upload_list(check_upload("list.csv", "\n".join(lines).encode(), TABLES), ReadOptions(market), actor=staff)
-
-
-def outlooks(listing):
-    return [row.outlook for row in rows_with_outlook(listing)]
-
-
-def test_a_bond_needs_its_maturity_and_keeps_its_currency_and_segment(venue):
-    staff = make_user(Role.LISTING_STAFF)
-    listing = upload("EXTRAMOT", staff, "Scadenza;Valuta;Segment", "15/06/2031;USD;Pro3", ";;")
-    assert outlooks(listing) == ["ready", "no_maturity"]
-    listing.rows.filter(maturity=None).update(is_included=False)
-    admit_list(listing, first_day=date(2026, 3, 2), actor=staff)
-    bond = Instrument.objects.get()
+def test_a_bond_needs_its_maturity_and_keeps_its_currency_and_segment(extramot):
+    rows = [extramot.row(Maturity="15/06/2031", Valuta="USD", Segment="Pro3"), extramot.row(Maturity="")]
+    listing = extramot.load(rows)
+    assert extramot.read(listing)["rows"] == {"ready": 1, "no_maturity": 1}
+    done(extramot.act(extramot.staff, listing, "rows/3", is_included=False, maturity="2031-06-15"))
+    bond = extramot.admit(listing).get()
     assert (bond.maturity, bond.currency, bond.segment, bond.lot) == (date(2031, 6, 15), "USD", "pro3", 1000)
 
 
-@pytest.mark.parametrize("text", ["06/15/2031", "2031-02-30", "15/06/31", "soon"])
+def maturities(*texts, **options):
+    content = "\n".join(["ISIN;Name;Maturity", *(f"{new_isin()};Fictional;{text}" for text in texts)])
+    reading = read_instruments(content.encode(), ReadOptions("MOT", **options))
+    return [row.maturity for row in reading.rows], [str(problem) for problem in reading.problems]
+
+
+@pytest.mark.parametrize("text", ["2031-06-15", "15/06/2031", "06/15/2031", "15.6.2031", "15 Jun 2031", "15-GIU-2031"])
+def test_a_date_reads_the_same_however_it_is_spelt(text):
+    assert maturities(text) == ([date(2031, 6, 15)], [])
+
+
+@pytest.mark.parametrize("text", ["05/06/2031", "2031-02-30", "15/06/31", "soon"])
 def test_a_maturity_is_never_guessed(text):
-    content = f"ISIN;Symbol;Name;Maturity\n{new_isin()};B;Fictional;{text}\n".encode()
-    (problem,) = read_instruments(content, ReadOptions("MOT")).problems
-    assert "is not a date" in str(problem)
+    days, (problem,) = maturities(text)
+    assert (days, problem.startswith(f"Row 2, Maturity: {text}")) == ([], True)
+
+
+def test_the_order_in_dates_comes_from_the_file_or_its_sender():
+    assert maturities("05/06/2031", "15/06/2031")[0][0] == date(2031, 6, 5)
+    assert maturities("05/06/2031", date_order=MONTH_FIRST)[0] == [date(2031, 5, 6)]
 
 
 @pytest.mark.rule("SeDeX 4000")
-def test_a_certificate_needs_its_provider(venue):
-    staff, provider = make_user(Role.LISTING_STAFF), make_member("SEDEX")
-    listing = upload("SEDEX", staff, "Class", "leverage_a")
-    assert outlooks(listing) == ["no_provider"]
-    edit_rows(listing, {"liquidity_provider": provider}, of_class="", actor=staff)
-    notice = admit_list(listing, first_day=date(2026, 3, 2), actor=staff)
-    assert provider.name in notice.annex[1]
-    assert Instrument.objects.get().request_period_ms == 600
+def test_a_certificate_needs_its_provider(sedex):
+    listing = sedex.load([sedex.row()])
+    assert sedex.read(listing)["rows"] == {"no_provider": 1}
+    done(sedex.act(sedex.staff, listing, "rows/all", liquidity_provider=sedex.provider.firm.pk))
+    certificate = sedex.admit(listing).get()
+    assert sedex.provider.firm.name in certificate.notices.get().annex[1]
+    assert certificate.request_period_ms == 600
 
 
 @pytest.mark.parametrize(
-    ("terms", "error", "words"),
+    ("market", "cells", "day", "error", "words"),
     [
-        ({"lot": 5_000_001}, RuleViolation, "AIM 2028"),
-        ({"first_day": date(2027, 3, 3)}, ValidationError, "within a year"),
-        ({"market": "MOT", "maturity": date(2026, 3, 2)}, ValidationError, "maturity after"),
-        ({"market": "SEDEX"}, RuleViolation, "needs a liquidity provider"),
+        ("AIM", {"Lot": "5000001"}, date(2026, 3, 2), RuleViolation, "AIM 2028"),
+        ("AIM", {}, date(2027, 3, 3), ValidationError, "within a year"),
+        ("MOT", {"Maturity": "2026-03-16"}, date(2026, 3, 16), ValidationError, "maturity after"),
+        ("EXTRAMOT", {"Maturity": "2026-03-04"}, date(2026, 3, 2), RuleViolation, "no day left to trade"),
     ],
 )
-def test_terms_under_which_nothing_could_trade_are_refused(venue, terms, error, words):
+def test_terms_under_which_nothing_could_trade_are_refused(venue, market, cells, day, error, words):
+    office = Office(market)
     with pytest.raises(error, match=words):
-        make_instrument(**terms)
+        office.admit(office.load([office.row(**cells)]), first_day=day)
     assert not Instrument.objects.exists()
 
 
 def test_the_page_sends_only_what_was_changed_and_the_notice_shows_it(venue):
     instrument, client = make_instrument(), signed_in(make_user(Role.SUPERVISION_STAFF))
-    drawn = {"lot": "100", "ems": "1000", "tick_band": "D"}
+    drawn = {"name": instrument.name, "lot": "100", "ems": "1000", "tick_band": "D"}
     form = drawn | {f"initial-{name}": value for name, value in drawn.items()} | {"reason": "A calmer market."}
     path = f"/instruments/{instrument.isin}/terms/"
     assert "already its terms" in client.post(path, form).text

@@ -1,5 +1,6 @@
 """Every route against every kind of visitor. A route that is missing from the table fails the test."""
 
+from datetime import date
 from types import SimpleNamespace
 
 import pytest
@@ -10,13 +11,15 @@ from django.urls import URLResolver, get_resolver, path, reverse
 from django.views import View
 from rest_framework.views import APIView
 
-from instruments.listing.actions import upload_list
+from instruments.demo import applying as issuing
+from instruments.exits.proceedings import open_proceeding
+from instruments.listing.loading import upload_list
+from instruments.models import Guarantor, Issuer, Offer
 from membership.deletions.actions import ask_for_deletion
 from membership.models import ConsobMessage, Customer
 from membership.records.kinds import KINDS
 from membership.short_codes.uploads import upload_short_codes
 from portal.accounts.actions import invite
-from portal.accounts.models import Organisation
 from portal.accounts.roles import FIRM_ROLES, STAFF_ROLES, Role
 from portal.accounts.tokens import create_token
 from portal.files.importing import ReadOptions
@@ -28,13 +31,18 @@ from tests.factories import (
     code_of,
     make_application,
     make_instrument,
+    make_issuer,
     make_member,
     make_user,
+    new_isin,
+    new_lei,
     register_code,
     signed_in,
 )
 from tests.membership.desk import Desk, access, listed, name_agent
 from tests.support import FIXTURES
+from tests.trading.floor import Trader
+from trading.models import Trade
 from trading.negotiated.actions import negotiate
 from trading.orders.actions import place_order
 from trading.requests.actions import request_quotes
@@ -64,15 +72,45 @@ RECORD_WRITERS = dict.fromkeys(KINDS, WRITERS) | {
     "customer-suspensions": WRITERS | TRADERS,
 }
 
+LISTERS = {"listing_staff"}
+LISTING_READERS = STAFF - {"membership_staff"}
+APPLICANTS = FILERS | {"issuer", "other_firm"}
+CARETAKERS = LISTERS | {"issuer"}
+# Each of these is a page, and a route that takes the same form.
+FORMS = {
+    "issuer_register": ("", {"newcomer"}),
+    **dict.fromkeys(["issuer_edit", "guarantor_add"], ("issuer", CARETAKERS)),
+    "guarantor_edit": ("guarantor", CARETAKERS),
+    "issuer_file": ("accounts", CARETAKERS),
+    "listing_start": ("", APPLICANTS),
+    "listing_upload": ("", LISTERS),
+    **dict.fromkeys(["listing_groups", "checklist"], ("market", LISTERS)),
+    **{f"listing_{page}": ("draft", {"issuer"}) for page in ("questions", "load", "row_add", "sign")},
+    **{f"listing_{page}": ("draft", CARETAKERS) for page in ("rows", "offer", "no_offer")},
+    "listing_row": ("row", LISTERS),
+    "listing_propose": ("listing", LISTERS),
+    **dict.fromkeys(["listing_approve", "listing_send_back"], ("listing", {"approver"})),
+    "proceeding_delist": ("proceeding", LISTERS),
+    **{f"instrument_{page}": ("isin", LISTERS | {"supervision_staff"}) for page in ("suspend", "resume", "terms")},
+    **{f"instrument_{page}": ("bond", LISTERS) for page in ("delist", "keep", "transfer", "takeover", "conclude")},
+    **{f"instrument_{page}": ("bond", CARETAKERS) for page in ("knock_out", "request_delisting")},
+    "instrument_file": ("coupon", CARETAKERS),
+    **dict.fromkeys(["trade_cancel", "trade_correct"], ("trade", {"supervision_staff"})),
+    "acceptance_cancel": ("order", TRADERS),
+}
+
 # Each route's arguments, by the name of a record in `world`, and who may reach it.
 ROUTES = {
     **dict.fromkeys(["home", "health", "rulebook", "api_schema", "api_docs", "notices", "members"], ("", ALL)),
     **dict.fromkeys(["instruments", "api_instruments", "api_members", "first_screen", "prices"], ("", ALL)),
     **dict.fromkeys(["instrument", "api_instrument", "api_book", "screen"], ("isin", ALL)),
-    "notice": ("notice", ALL),
+    **dict.fromkeys(["notice", "notice_pdf", "notice_annex", "api_market_notice"], ("notice", ALL)),
+    **dict.fromkeys(["notices_feed", "api_market_notices", "calendar", "api_events", "api_offers"], ("", ALL)),
+    **dict.fromkeys(["calculators", "instruments_report", "api_instruments_report"], ("", ALL)),
+    **dict.fromkeys(["calculator", "api_calculator"], ("calculator", ALL)),
     **dict.fromkeys(["tokens", "token_create", "cases", "notifications", "notifications_read"], ("", USERS)),
     "token_revoke": ("token", {"trader"}),
-    **dict.fromkeys(["people", "invite"], ("", {"applicant", "administrator", "other_firm"})),
+    **dict.fromkeys(["people", "invite"], ("", {"applicant", "administrator", "other_firm", "issuer"})),
     **dict.fromkeys(["person_roles", "person_remove"], ("person", {"applicant"})),
     "invitation_withdraw": ("invitation", {"applicant"}),
     "invitation_accept": ("invitation", {"newcomer"}),
@@ -136,15 +174,21 @@ ROUTES = {
     ),
     **dict.fromkeys(["member_suspend", "member_resume"], ("membership", MEASURES)),
     "order_defaults": ("", TRADERS | {"other_firm"}),
-    **dict.fromkeys(["listing_upload", "listing_template"], ("", {"listing_staff"})),
-    "listing_preview": ("listing", STAFF - {"membership_staff"}),
-    **dict.fromkeys(["listing_rows", "listing_admit", "listing_discard"], ("listing", {"listing_staff"})),
-    "listing_row": ("row", {"listing_staff"}),
+    **FORMS,
+    **{f"api_{name}": entry for name, entry in FORMS.items()},
+    "own_issuer": ("", {"issuer"}),
+    "own_instruments": ("", APPLICANTS),
+    "issuers": ("", LISTING_READERS),
+    "api_issuers": ("", LISTING_READERS | {"issuer"}),
+    "issuer": ("issuer", LISTING_READERS | {"issuer"}),
+    "checklists": ("", LISTERS),
+    **dict.fromkeys(["listing_template", "overdue_filings", "api_overdue_filings"], ("", APPLICANTS | LISTERS)),
+    **dict.fromkeys(["filings", "api_filings"], ("", APPLICANTS | LISTING_READERS)),
     **dict.fromkeys(
-        ["instrument_suspend", "instrument_resume", "instrument_terms"],
-        ("isin", {"listing_staff", "supervision_staff"}),
+        ["listing_preview", "api_listing", "api_listing_row_list"], ("draft", LISTING_READERS | {"issuer"})
     ),
-    "instrument_delist": ("isin", {"listing_staff"}),
+    "trade": ("trade", ORDER_READERS | {"supervision_staff"}),
+    "offer_order": ("bond", SENDERS | {"other_firm"}),
     **dict.fromkeys(["orders", "trades"], ("", OWNERS | {"supervision_staff", "other_firm"})),
     **dict.fromkeys(["blotter", "api_orders", "api_trades"], ("", OWNERS | {"other_firm"})),
     "order": ("order", ORDER_READERS | {"supervision_staff"}),
@@ -175,6 +219,7 @@ POST_ONLY = {
     *("api_request_respond", "api_request_execute", "api_case_step", "api_cancel_list_remove", "api_notices"),
     *("api_breakdowns", "api_update-requests", "api_resignations", "api_short_code_uploads", "api_long_code"),
     *("api_deletion_call", "api_agent_suspend", "api_member_exclude", "api_member_postpone"),
+    *(f"api_{name}" for name in FORMS),
 }
 # Writes that fewer people may make than may read.
 API_WRITES = [
@@ -244,6 +289,30 @@ def membership_records(firm, users, instrument):
     }
 
 
+def instrument_records(firm, users):
+    issuer, staff = Issuer.objects.get(), users["listing_staff"]
+    upload = check_upload("list.csv", (FIXTURES / "instruments.csv").read_bytes(), TABLES)
+    (listing,) = upload_list(upload, ReadOptions("AIM"), actor=staff)
+    draft = issuing.draft("EXTRAMOT", [{"ISIN": new_isin(), "Name": "A bond"}], users["issuer"])
+    days = dict.fromkeys(("first_day", "last_day", "settlement_date"), date(2026, 3, 9))
+    offer = Offer.objects.create(market="EXTRAMOT", kind="takeover", qty=1000, price=100, dealer=firm, **days)
+    bond = make_instrument(market="EXTRAMOT", issuer=issuer, offer=offer)
+    guarantor = Guarantor.objects.create(issuer=issuer, name="A parent", lei=new_lei(), founded_on=date(2000, 1, 1))
+    return {
+        "issuer": [issuer.pk],
+        "guarantor": [issuer.pk, guarantor.pk],
+        "accounts": [issuer.pk, "annual_accounts"],
+        "market": ["AIM"],
+        "calculator": ["deadline"],
+        "draft": [draft.case.reference],
+        "listing": [listing.case.reference],
+        "row": [listing.case.reference, listing.rows.first().number],
+        "proceeding": [open_proceeding(bond, "request", "ExtraMOT 241.1", [], actor=users["issuer"]).case.reference],
+        "bond": [bond.isin],
+        "coupon": [bond.isin, "coupon"],
+    }
+
+
 @pytest.fixture
 def world(sequencer):
     application, instrument = make_application("admitted"), make_instrument()
@@ -252,13 +321,11 @@ def world(sequencer):
     users |= {role: make_user(role) for role in STAFF}
     users |= {
         "applicant": applicant_of(application),
-        "issuer": make_user(Role.ISSUER, firm=Organisation.objects.create(name="An issuer")),
+        "issuer": make_issuer(),
         "newcomer": make_user(),
         "other_firm": make_user(*FIRM, firm=make_member()),
     }
-    upload = check_upload("list.csv", (FIXTURES / "instruments.csv").read_bytes(), TABLES)
-    listing = upload_list(upload, ReadOptions("AIM"), actor=users["listing_staff"])
-    order = {"client_id": "a", "instrument": instrument, "side": "buy", "type": "limit", "qty": 100, "price": 10}
+    order = {"client_id": "a", "instrument": instrument, "side": "buy", "type": "limit", "qty": 200, "price": 10}
     create_token(name="mine", days=1, actor=users["trader"])
     notice = Notice.objects.get()
     admit_to(firm, "EXTRAMOT")
@@ -276,14 +343,14 @@ def world(sequencer):
         "document": [case.reference, case.documents.first().pk],
         "firm": [firm.pk],
         "membership": [firm.memberships.get(market="AIM").pk],
-        "listing": [listing.case.reference],
-        "row": [listing.case.reference, listing.rows.first().number],
         "order": [place_order(**order, actor=users["trader"]).order.pk],
         "step": [case.reference, "acknowledge"],
         "section": [case.reference, "requirements"],
         "proposal": [proposal.pk],
         "request": [request.pk],
     }
+    Trader(instrument.isin).order("s", "sell", 100, "10")
+    arguments |= {"trade": [Trade.objects.get().pk]} | instrument_records(firm, users)
     arguments |= membership_records(firm, users, instrument)
     clients = {name: signed_in(user) for name, user in users.items()} | {"visitor": Client()}
     return SimpleNamespace(clients=clients, url=lambda name: reverse(name, args=arguments[ROUTES[name][0]]))

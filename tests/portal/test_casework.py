@@ -65,7 +65,7 @@ def test_a_document_is_hashed_and_served_as_a_download_of_its_true_type(venue):
     [
         (b"<script>alert(1)</script>", "none of these types"),
         (b"", "empty"),
-        (PDF + bytes(10 * 2**20), "larger than 10 MB"),
+        (PDF + bytes(20 * 2**20), "larger than 20 MB"),
     ],
     ids=["wrong type", "empty", "too large"],
 )

@@ -59,7 +59,7 @@ def test_typed_text_stays_text(client):
 def test_an_excel_export_is_of_the_current_view_with_real_numbers_and_dates(client):
     content = client.get("/instruments/?export=xlsx&q=AAA").content
     _header, row = CalamineWorkbook.from_filelike(io.BytesIO(content)).get_sheet_by_index(0).to_python()
-    assert [row[1], *row[3:]] == [FORMULA, "AIM Italia", "Share", 100, date(2026, 3, 2), "Listed"]
+    assert [row[1], *row[3:9]] == [FORMULA, "AIM Italia", "Share", 100, date(2026, 3, 2), "", "Listed"]
 
 
 def test_htmx_gets_only_the_rows_and_the_cache_is_told(client):

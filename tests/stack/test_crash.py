@@ -9,7 +9,7 @@ from decimal import Decimal
 import httpx
 import pytest
 
-from tests.real_venue import RealVenue, every_row
+from tests.real_venue import every_row
 from tests.support import eventually
 
 TRADERS = ("trader", "other_trader")
@@ -79,9 +79,9 @@ def crash_during_flow(flows, crash):
 
 
 @pytest.fixture(scope="module")
-def survivor(tmp_path_factory):
+def survivor(new_demo):
     """A demo that was killed twice while two firms traded: every process, then the process group."""
-    with RealVenue(tmp_path_factory.mktemp("crash"), "--demo", "--still") as venue:
+    with new_demo("--still") as venue:
         instrument = every_row(venue.api(), "/instruments/?market=AIM")[0]
         flows = [Flow(venue, who, instrument) for who in TRADERS]
         for crash in (venue.kill_everything, venue.kill_group):

@@ -6,12 +6,12 @@ import pytest
 from websockets.exceptions import ConnectionClosed, InvalidStatus
 from websockets.sync.client import connect
 
-from tests.real_venue import RealVenue, every_row
+from tests.real_venue import every_row
 
 
 @pytest.fixture(scope="module")
-def demo(tmp_path_factory):
-    with RealVenue(tmp_path_factory.mktemp("feed"), "--demo", "--still") as venue:
+def demo(new_demo):
+    with new_demo("--still") as venue:
         yield venue
 
 

@@ -38,7 +38,7 @@ def buy_one_lot(demo, instrument, client_id):
 def test_a_still_demo_has_its_accounts_and_books_that_can_be_traded(demo):
     assert set(demo.accounts()) >= ACCOUNTS
     assert stat.S_IMODE(demo.data.demo_file.stat().st_mode) == 0o600
-    instruments = every_row(demo.api(), "/instruments/?market=AIM")
+    instruments = [each for each in every_row(demo.api(), "/instruments/?market=AIM") if not each["segment"]]
     assert instruments
     for instrument in instruments:
         assert (instrument["phase"], bool(instrument["best_bid"])) == ("continuous", True)

@@ -1,3 +1,4 @@
+import os
 import re
 import subprocess
 import sys
@@ -23,7 +24,11 @@ def test_the_installed_wheel_runs_the_demo_from_any_folder(tmp_path):
         [python, "-c", "import portal; print(portal.__file__)"], cwd="/", capture_output=True, text=True
     )
     assert where.stdout.startswith(str(packages))
-    with RealVenue(tmp_path, "--demo", "--still", program=str(tmp_path / "env/bin/mezzanotte")) as venue:
+    # As on a machine with no servers of its own.
+    bare = {"PATH": os.defpath}
+    with RealVenue(
+        tmp_path, "--demo", "--still", program=str(tmp_path / "env/bin/mezzanotte"), environment=bare
+    ) as venue:
         browser = httpx.Client(base_url=venue.url, trust_env=False, follow_redirects=True)
         for page in ("/trading/", "/api/docs/"):
             assets = re.findall(r'"(/static/[^"]+)"', browser.get(page).raise_for_status().text)

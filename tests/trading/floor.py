@@ -16,8 +16,8 @@ from tests.factories import (
 
 
 class Trader:
-    def __init__(self, isin, market="AIM"):
-        self.firm, self.market = make_member(market), market
+    def __init__(self, isin, market="AIM", firm=None):
+        self.firm, self.market = firm or make_member(market), market
         self.code, self.liquidity_code = code_of(self.firm, market), add_liquidity_code(self.firm, market)
         self.user = make_user(Role.TRADER, firm=self.firm)
         self.client, self.isin = api_client(self.user), isin
@@ -59,7 +59,7 @@ class Floor:
 
     def __init__(self, market="AIM", time=None, **terms):
         self.market, self.time = market, time
-        self.ada, self.bea = Trader(None, market), Trader(None, market)
+        self.ada, self.bea = (Trader(None, market, firm) for firm in [make_member(market), make_member(market)])
         provider = {"liquidity_provider": self.bea.firm} if market == "SEDEX" else {}
         self.instrument = make_instrument(market=market, **provider | terms)
         self.ada.isin = self.bea.isin = self.instrument.isin

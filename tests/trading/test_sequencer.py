@@ -2,6 +2,7 @@ import pytest
 from django.db import DatabaseError, IntegrityError, connection, transaction
 from django.db.models import F
 
+from portal import valkey
 from tests.concurrency import at_once, tamper
 from tests.factories import code_of, make_instrument, make_member
 from tests.support import eventually
@@ -178,3 +179,16 @@ def test_a_standby_waits_for_a_live_leader_and_unseats_a_frozen_one(by_hand):
     with pytest.raises(DatabaseError):
         by_hand[0].lease.renew()
     connection.close()
+
+
+def test_a_snapshot_is_announced_so_that_orders_wait_for_it(floor, monkeypatch):
+    dump, lives = snapshots._dump, []
+
+    def watched(engine):
+        lives.append(valkey.client().pttl(mailbox._heartbeat(0)))
+        return dump(engine)
+
+    monkeypatch.setattr(snapshots, "_dump", watched)
+    monkeypatch.setattr(leader, "SNAPSHOT_ENTRIES", 1)
+    floor.ada.order("b", "buy", 100, "10.00")
+    assert eventually(lambda: lives)[0] > mailbox.HEARTBEAT_MS

@@ -9,9 +9,9 @@ from membership.demo import SIMULATED_SPECIALIST, SIMULATED_TRADERS
 from portal import clock
 from portal.accounts.models import User
 from portal.demo.cast import demo_user
-from trading.demo import counterparty, provider
+from trading.demo import counterparty, dealer, provider
 from trading.demo.commands import SIDES, enter, if_allowed, new_id, step_of
-from trading.engine.commands import DAY, IOC, LIMIT
+from trading.engine.commands import DAY, IOC, LIMIT, RIGHTS
 from trading.engine.rules import CLOSED, CONTINUOUS, SUSPENDED
 from trading.feed.models import BookSummary
 from trading.orders.actions import cancel_order
@@ -31,8 +31,12 @@ class SimulatedTraders:
     def take_turn(self, still: bool) -> None:
         require_sequencer()
         maker, taker, specialist = map(demo_user, (*SIMULATED_TRADERS, SIMULATED_SPECIALIST))
-        open_books = BookSummary.objects.filter(instrument__isin__startswith=ISIN_PREFIX)
-        books = list(open_books.exclude(phase__in=[CLOSED, SUSPENDED]).select_related("instrument"))
+        open_books = BookSummary.objects.filter(
+            instrument__isin__startswith=ISIN_PREFIX, instrument__knocked_out_at=None
+        )
+        open_books = open_books.exclude(phase__in=[CLOSED, SUSPENDED]).exclude(instrument__offer__kind=RIGHTS)
+        books = list(open_books.select_related("instrument"))
+        dealer.take_turn(maker)
         for book in books:
             if (book.pk, clock.today()) not in self.opened:
                 # The ids are fixed, so after a restart these are resends.

@@ -106,6 +106,8 @@ def _give_limits(floor: Floor, book: Book, ladder: Ladder, price: int) -> None:
         return
     moving: list[Order] = []
     for order in unpriced.orders():
+        if order.type == MARKET and book.is_carried_over(order):
+            continue
         if order.type == MARKET:
             floor.cancel(book, order, UNFILLED)
         else:

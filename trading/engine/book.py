@@ -3,7 +3,18 @@
 from bisect import bisect_right
 from hashlib import sha256
 
-from trading.engine.commands import GTD, IMMEDIATE, LIMIT, QUOTE, ListInstrument, Negotiate, Origin
+from trading.engine.commands import (
+    DISTRIBUTION,
+    GTD,
+    IMMEDIATE,
+    LIMIT,
+    QUOTE,
+    RIGHTS,
+    ListInstrument,
+    Negotiate,
+    Offer,
+    Origin,
+)
 from trading.engine.ladder import Ladder, Order
 from trading.engine.prices import BASIS_POINTS, PRICE_SCALE, divide_to, limits_around
 from trading.engine.rules import BEST_PRICES, CLOSED, CONTINUOUS, PriceLimits
@@ -64,6 +75,7 @@ class Book:
         ]
         # For each member, an origin whose plain orders are known to be permitted here. It is no part of the state.
         self.cleared: dict[str, Origin] = {}
+        self.rights: Offer | None = terms.offer if terms.offer is not None and terms.offer.kind == RIGHTS else None
         self.is_provider_led = day.provider is not None
         self.set_static_price(self.prices.static)
         self.set_phase(self.status.phase)
@@ -77,7 +89,7 @@ class Book:
         self.validities = [each for each in self.segment.validities if is_immediate or each not in IMMEDIATE]
         self.is_closed = self.scheduled_phase() == CLOSED
         is_sampled = self.session.rules.prices.method == BEST_PRICES
-        self.is_plain = phase == CONTINUOUS and not self.is_provider_led and not is_sampled
+        self.is_plain = phase == CONTINUOUS and not self.is_provider_led and not is_sampled and self.rights is None
         self.plain_validities = [each for each in self.validities if each != GTD and self.is_plain and LIMIT in types]
 
     def scheduled_phase(self) -> str:
@@ -90,7 +102,17 @@ class Book:
         return status.schedule[status.steps_taken].at_us if status.steps_taken < len(status.schedule) else None
 
     def has_started(self) -> bool:
-        return self.listing.first_day <= self.session.day
+        return self.listing.first_day <= self.session.day and not self.is_in_distribution()
+
+    def is_in_distribution(self) -> bool:
+        return self.terms.offer is not None and self.terms.offer.kind == DISTRIBUTION
+
+    def trades_today(self) -> bool:
+        return self.has_started() and (self.rights is None or self.session.day in self.rights.days)
+
+    def is_carried_over(self, order: Order) -> bool:
+        """Whether it is an offer of unexercised rights with a day still to come (AIM 2093)."""
+        return self.rights is not None and not order.is_buy and self.session.day < self.rights.days[-1]
 
     def article(self, code: str) -> str:
         if code in ("tick", "below_tick"):

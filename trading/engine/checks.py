@@ -16,6 +16,8 @@ def check_open(book: Book, id: str) -> Rejected | None:
         return refuse(book, id, "instrument_suspended" if status.is_suspended else "inactive")
     if status.phase != CLOSED:
         return None
+    if book.is_in_distribution():
+        return refuse(book, id, "in_distribution")
     if not book.has_started():
         return refuse(book, id, "not_started", {"day": book.listing.first_day})
     return refuse(book, id, "market_closed" if book.fits else "invalid_terms")

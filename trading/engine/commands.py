@@ -19,6 +19,8 @@ STOP_ON_QUOTE: Final = "stop_on_quote"
 STOP_ON_QUOTE_LIMIT: Final = "stop_on_quote_limit"
 ICEBERG: Final = "iceberg"
 UNPRICED: Final = "unpriced"
+# An order in the special book of a distribution or a takeover bid.
+OFFER: Final = "offer"
 STOPS: Final = (STOP, STOP_LIMIT, STOP_ON_QUOTE, STOP_ON_QUOTE_LIMIT)
 # The types that carry a price when they are entered.
 PRICED: Final = (LIMIT, STOP_LIMIT, STOP_ON_QUOTE_LIMIT, ICEBERG)
@@ -33,6 +35,12 @@ GTD: Final = "gtd"
 IOC: Final = "ioc"
 FOK: Final = "fok"
 IMMEDIATE: Final = (IOC, FOK)
+
+# The kinds of special offer. An exchange is a takeover bid that pays at least partly in securities.
+DISTRIBUTION: Final = "distribution"
+TAKEOVER: Final = "takeover"
+EXCHANGE: Final = "exchange"
+RIGHTS: Final = "rights"
 
 CLIENT: Final = "client"
 # What a member declares of the investor behind an order.
@@ -274,6 +282,24 @@ class DeleteOrders(_Command, frozen=True, tag="delete"):
     orders: list[str] | None = None
 
 
+class Offer(Struct, frozen=True, omit_defaults=True):
+    """While a distribution is in the terms, the instrument's own book does not start."""
+
+    id: str
+    kind: str
+    rule: str
+    days: tuple[str, ...]
+    # The member that sells for the issuer, or buys for the bidder, up to `qty`.
+    dealer: str
+    qty: int
+    # The next three are not for rights. With no members, any may take part.
+    price: int = 0
+    members: tuple[str, ...] = ()
+    settlement_date: str = ""
+    # For rights: how long before the auction's end its dealer's quantity is fixed.
+    notice_us: int = 0
+
+
 class Terms(Struct, frozen=True, omit_defaults=True):
     instrument_class: str
     lot: int
@@ -299,6 +325,9 @@ class Terms(Struct, frozen=True, omit_defaults=True):
     buy_back: bool = False
     opens: str = ""
     closes: str = ""
+    # On any market. The first day on which it no longer trades.
+    delists_on: str = ""
+    offer: Offer | None = None
 
 
 class ListInstrument(_Command, frozen=True, tag="list"):
@@ -331,9 +360,39 @@ class DelistInstrument(_Command, frozen=True, tag="delist"):
     symbol: str
 
 
+class KnockOut(_Command, frozen=True, tag="knock_out"):
+    """Every order goes, and from then on only the provider buys (SeDeX 2043.7)."""
+
+    symbol: str
+
+
+class AmendContract(_Command, frozen=True, tag="amend"):
+    """With no price, it cancels. The engine keeps no contracts, so the sequencer reads the rest from its tables."""
+
+    number: int
+    symbol: str
+    rule: str
+    reason: str
+    price: int | None
+    # Cash at the new price.
+    value: int
+    day: str
+    at_us: int
+    kind: str
+    qty: int
+    old_price: int
+    # Of the day's last contract on the book that stands afterwards.
+    last_price: int | None
+
+    @property
+    def is_of_offer(self) -> bool:
+        return self.kind in (DISTRIBUTION, TAKEOVER, EXCHANGE)
+
+
 Entry = NewOrder | NewQuote | NewResponse | NewRequest | Negotiate | ConfirmTrade
 OrderCommand = ModifyOrder | CancelOrder | ExecuteRequest
 MemberCommand = Entry | OrderCommand | MassCancel | SetProviderStatus
-StatusCommand = SuspendInstrument | ResumeInstrument | DelistInstrument
-VenueCommand = StatusCommand | ChangeTerms | ListInstrument | SetMember | SetShortCodes | DeleteOrders | StartDay | Tick
+StatusCommand = SuspendInstrument | ResumeInstrument | DelistInstrument | KnockOut
+MemberDecision = SetMember | SetShortCodes | DeleteOrders
+VenueCommand = StatusCommand | AmendContract | ChangeTerms | ListInstrument | MemberDecision | StartDay | Tick
 Command = MemberCommand | VenueCommand

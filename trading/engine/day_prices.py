@@ -1,10 +1,14 @@
 """The static, dynamic, reference and official prices (AIM 2060 to 2082, ExtraMOT 2070, SeDeX 2060)."""
 
+from typing import Final
+
 from trading.engine.book import Book
 from trading.engine.events import AT_CLOSING_PRICE, BY_NEGOTIATION, BY_REQUEST, PricesSet
 from trading.engine.prices import average_price
 from trading.engine.rules import BEST_PRICES, LATE_CONTRACTS
 from trading.engine.state import Prices
+
+OFF_BOOK: Final = (BY_NEGOTIATION, BY_REQUEST)
 
 
 def open_day(book: Book) -> None:
@@ -17,7 +21,7 @@ def open_day(book: Book) -> None:
 def record_contract(book: Book, price: int, qty: int, kind: str, now_us: int) -> None:
     prices = book.prices
     prices.latest = price
-    if kind in (BY_NEGOTIATION, BY_REQUEST):
+    if kind in OFF_BOOK:
         return
     if prices.static_is_due:
         prices.static_is_due = False

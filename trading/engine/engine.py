@@ -2,15 +2,17 @@
 
 from msgspec.structs import replace
 
-from trading.engine import continuous, matching, negotiated, quotes, requests
+from trading.engine import continuous, matching, negotiated, offers, quotes, requests, rights
 from trading.engine.allowances import check_allowances, is_always_permitted, use_allowances
 from trading.engine.book import Book
 from trading.engine.checks import refuse
 from trading.engine.commands import (
     BUY,
     LIMIT,
+    OFFER,
     REQUEST,
     RESPONSE,
+    AmendContract,
     CancelOrder,
     ChangeTerms,
     Command,
@@ -82,6 +84,8 @@ class Engine(Venue):
             return self.set_member(command)
         if isinstance(command, ListInstrument):
             return self.list_instrument(command)
+        if isinstance(command, AmendContract):
+            return self.amend_contract(command)
         if isinstance(command, StartDay):
             self.start_day(command)
         elif isinstance(command, SetShortCodes):
@@ -140,7 +144,9 @@ class Engine(Venue):
         refusal = self._check_entry(book, entry)
         if refusal is not None or book is None:
             return refusal
-        refusal = check_order(book, entry, floor.now_us)
+        if entry.type == OFFER:
+            return self._enter_offer(book, entry)
+        refusal = check_order(book, entry, floor.now_us) or rights.check_entry(book, entry, floor.now_us)
         if refusal is None:
             self._note_entry(book, entry, entry)
             if is_always_permitted(book, entry):
@@ -148,6 +154,14 @@ class Engine(Venue):
             floor.events.append(Accepted(entry.id))
             matching.enter(floor, book, Order(entry))
             self.settle(book)
+        return refusal
+
+    def _enter_offer(self, book: Book, entry: NewOrder) -> Rejected | None:
+        refusal = offers.check_entry(book, entry, self.floor.now_us)
+        if refusal is None:
+            self._note_entry(book, entry, entry)
+            self.floor.events.append(Accepted(entry.id))
+            offers.enter(self.floor, book, entry)
         return refusal
 
     def _enter_other(self, entry: NewQuote | NewResponse | NewRequest | Negotiate | ConfirmTrade) -> Rejected | None:
@@ -190,8 +204,9 @@ class Engine(Venue):
             return None
         if not is_own and not (order.id in book.proposals and book.proposals[order.id].counterparty == cancel.member):
             return self.refuse(cancel.market, cancel.id, "unknown_order", {"order": cancel.id})
-        if book.is_closed:
-            return refuse(book, order.id, "market_closed")
+        refusal = _check_withdrawal(book, order, floor.now_us)
+        if refusal is not None:
+            return refusal
         if is_own:
             matching.withdraw(floor, book, order)
         else:
@@ -206,6 +221,7 @@ class Engine(Venue):
         book = self.books[order.entry.symbol]
         is_response = order.type == RESPONSE
         refusal = check_response_change(book, order, change) if is_response else check_change(book, order, change)
+        refusal = refusal or rights.check_change(book, order, change, self.floor.now_us)
         if refusal is None and not matching.keeps_priority(order, change):
             refusal = self._allow_fresh_entry(book, order, change)
         if refusal is None:
@@ -251,22 +267,32 @@ class Engine(Venue):
         return None
 
     def _cancel_many(self, command: MassCancel) -> Rejected | None:
-        """Orders on a closed book stay. The command is refused if those are all that it finds."""
+        """Orders that cannot be cancelled now stay. The command is refused if those are all that it finds."""
         refusal = self._check_scope(command)
         if refusal is not None:
             return refusal
         found: dict[str, list[Order]] = {}
+        refusals: list[tuple[int, Rejected]] = []
         for order in self.books[command.symbol].orders() if command.symbol else self.floor.orders.values():
-            if _is_covered(order, self.books[order.entry.symbol], command):
-                found.setdefault(order.entry.symbol, []).append(order)
-        books = [self.books[symbol] for symbol in sorted(found)]
-        if books and all(book.is_closed for book in books):
-            return refuse(books[0], command.id, "market_closed")
-        for book in books:
-            if not book.is_closed:
-                matching.cancel_all(self.floor, book, found[book.symbol], REQUESTED)
-                self.settle(book)
+            book = self.books[order.entry.symbol]
+            if _is_covered(order, book, command):
+                refusal = _check_withdrawal(book, order, self.floor.now_us)
+                if refusal is None:
+                    found.setdefault(book.symbol, []).append(order)
+                else:
+                    refusals.append((order.seq, refusal))
+        if refusals and not found:
+            return replace(min(refusals)[1], id=command.id)
+        for symbol in sorted(found):
+            matching.cancel_all(self.floor, self.books[symbol], found[symbol], REQUESTED)
+            self.settle(self.books[symbol])
         return None
+
+
+def _check_withdrawal(book: Book, order: Order, now_us: int) -> Rejected | None:
+    if order.type == OFFER:
+        return offers.check_withdrawal(book, order)
+    return refuse(book, order.id, "market_closed") if book.is_closed else rights.check_withdrawal(book, order, now_us)
 
 
 def _is_covered(order: Order, book: Book, command: MassCancel) -> bool:

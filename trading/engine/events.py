@@ -18,8 +18,10 @@ MEMBER_SUSPENDED: Final = "member_suspended"
 NOT_PERMITTED: Final = "not_permitted"
 DELETED: Final = "deleted"
 DELISTED: Final = "delisted"
+KNOCKED_OUT: Final = "knocked_out"
 
-# How a contract was made. The last two are off the book, and move none of its prices.
+# How a contract was made. The last two are off the book, and move none of its prices. Nor does one of a
+# special book, whose kind is its offer's.
 BY_MATCHING: Final = "continuous"
 BY_AUCTION: Final = "auction"
 AT_CLOSING_PRICE: Final = "closing_price"
@@ -69,6 +71,15 @@ class Traded(_Event, frozen=True, tag="trade"):
     settlement_date: str
 
 
+class Amended(_Event, frozen=True, tag="amended"):
+    """With no price, the contract is cancelled."""
+
+    number: int
+    symbol: str
+    price: int | None
+    value: int
+
+
 class Rejected(_Event, frozen=True, tag="reject"):
     """`code` chooses the sentence and `figures` fill it in, so that each reader gets their own language."""
 
@@ -110,4 +121,4 @@ class DayEnded(_Event, frozen=True, tag="day_ended"):
 
 
 OrderEvent = Accepted | Modified | Triggered | Cancelled | Traded | Rejected | RequestOpened
-Event = OrderEvent | ExecutionRequested | PhaseChanged | PricesSet | DayEnded
+Event = OrderEvent | Amended | ExecutionRequested | PhaseChanged | PricesSet | DayEnded

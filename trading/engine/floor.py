@@ -73,13 +73,16 @@ class Floor:
         self.report_trade(book, buy, sell, price, qty, kind, aggressor)
 
     def report_trade(self, book: Book, buy: str, sell: str, price: int, qty: int, kind: str, aggressor: str) -> None:
-        record_contract(book, price, qty, kind, self.now_us)
+        rules, offer = book.rules, book.terms.offer
+        settles = rules.settlement_date
+        if offer is not None and kind == offer.kind:
+            settles = offer.settlement_date
+        else:
+            record_contract(book, price, qty, kind, self.now_us)
+            book.status.offered_qty += 0 if book.rights is None else qty
         self.trade_count += 1
-        rules = book.rules
         cash = divide_to(book.currency.minor_unit, price * qty, rules.quoted_per)
-        self.events.append(
-            Traded(self.trade_count, book.symbol, buy, sell, price, qty, cash, kind, aggressor, rules.settlement_date)
-        )
+        self.events.append(Traded(self.trade_count, book.symbol, buy, sell, price, qty, cash, kind, aggressor, settles))
 
     def set_phase(self, book: Book, phase: str) -> None:
         if phase != book.status.phase:

@@ -12,6 +12,7 @@ from trading.engine.commands import (
     LIMIT,
     MARKET,
     NEGOTIATED,
+    OFFER,
     PRICED,
     QUOTE,
     REQUEST,
@@ -172,7 +173,7 @@ def check_change(book: Book, order: Order, change: ModifyOrder) -> Rejected | No
     refusal = check_open(book, id)
     if refusal is not None:
         return refusal
-    if order.type in (QUOTE, REQUEST, NEGOTIATED):
+    if order.type in (QUOTE, REQUEST, NEGOTIATED, OFFER):
         return refuse(book, id, f"{order.type}_is_fixed")
     if change.price is not None and not order.price:
         return refuse(book, id, "field_not_allowed", {"type": order.type, "field": "price"})

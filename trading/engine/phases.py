@@ -1,6 +1,6 @@
 """A book's way through its day (AIM 2011 to 2014, ExtraMOT 2012, SeDeX 2000)."""
 
-from trading.engine import auction, day_prices, matching, provider, requests
+from trading.engine import auction, day_prices, matching, offers, provider, requests, rights
 from trading.engine.book import Book
 from trading.engine.events import EXPIRED, TERMS_CHANGED
 from trading.engine.floor import Floor
@@ -31,8 +31,10 @@ def start_day(floor: Floor, book: Book, session: Session) -> None:
         matching.cancel_all(floor, book, book.orders(), TERMS_CHANGED)
     status.segment, status.schedule, status.steps_taken, status.draws = book.terms.segment, [], 0, 0
     book.take_up(book.listing, session)
+    offers.expire(floor, book)
+    rights.begin_day(floor, book)
     usual = book.segment.schedule
-    if book.fits and book.has_started() and usual and floor.now_us < usual[-1].at_us:
+    if book.fits and book.trades_today() and usual and floor.now_us < usual[-1].at_us:
         schedule = schedule_for(book.terms, session.rules)
         taken = len([step for step in schedule if step.at_us <= floor.now_us])
         if not taken or schedule[taken - 1].phase != CLOSING_PRICE_TRADING:
@@ -159,7 +161,7 @@ def _close(floor: Floor, book: Book) -> None:
     status, next_day = book.status, book.session.rules.next_trading_day
     late_seq = status.closing_seq or floor.sequence + 1
     expiring = [order for order in book.orders() if order.entry.expires < next_day or order.seq >= late_seq]
-    matching.cancel_all(floor, book, expiring, EXPIRED)
+    matching.cancel_all(floor, book, [order for order in expiring if not book.is_carried_over(order)], EXPIRED)
     if not book.is_provider_led and _has_unpriced_orders(book):
         # A suspension kept their auction from ending.
         auction.conclude(floor, book, 0)

@@ -1,9 +1,12 @@
 """Any entry as the one or two orders that it would leave, which is the form that permissions are checked in."""
 
+from msgspec.structs import replace
+
 from trading.engine.book import Book
 from trading.engine.commands import (
     BUY,
     NEGOTIATED,
+    OFFER,
     QUOTE,
     REQUEST,
     RESPONSE,
@@ -22,7 +25,8 @@ from trading.engine.commands import (
 def sides_of(book: Book, entry: Entry) -> list[NewOrder]:
     """Never empty. What an entry lacks is left for its own checks to refuse."""
     if isinstance(entry, NewOrder):
-        return [entry]
+        offer = book.terms.offer
+        return [replace(entry, price=offer.price) if entry.type == OFFER and offer is not None else entry]
     if isinstance(entry, NewRequest):
         # It can trade no further from the book than a request may, whatever limit it gives.
         return [_side(entry, entry.side or BUY, REQUEST, entry.qty, book.prices.dynamic, entry.origin)]

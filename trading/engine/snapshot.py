@@ -5,7 +5,7 @@ from typing import Final
 import msgspec
 
 from trading.engine.book import Book
-from trading.engine.commands import NEGOTIATED, QUOTE, REQUEST, RESPONSE, STOPS
+from trading.engine.commands import NEGOTIATED, OFFER, QUOTE, REQUEST, RESPONSE, STOPS
 from trading.engine.engine import Engine
 from trading.engine.ladder import Order, priority
 from trading.engine.phases import next_timer_us
@@ -79,7 +79,7 @@ def _restore(book: Book, saved: SavedOrder) -> Order:
     order = Order(saved.entry)
     order.type, order.price, order.seq = saved.type, saved.price, saved.seq
     order.qty, order.hidden = saved.qty, saved.hidden
-    if order.type in (REQUEST, RESPONSE, NEGOTIATED):
+    if order.type in (REQUEST, RESPONSE, NEGOTIATED, OFFER):
         book.off_book[order.id] = order
     elif order.type in STOPS:
         (book.buy_stops if order.is_buy else book.sell_stops).add(order, order.entry.stop_price or 0)

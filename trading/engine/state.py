@@ -63,6 +63,8 @@ class Status(Struct, omit_defaults=True):
     # The end of a pending request for execution, and the priority number of the order that started it.
     request_ends_us: int | None = None
     request_seq: int = 0
+    # How much of its present offer has traded.
+    offered_qty: int = 0
 
 
 class Request(Struct):

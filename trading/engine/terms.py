@@ -1,6 +1,6 @@
 """Which of a day's rules apply to an instrument with given terms."""
 
-from trading.engine.commands import Terms
+from trading.engine.commands import RIGHTS, Terms
 from trading.engine.prices import HIGHEST_PRICE
 from trading.engine.rules import CLOSED, CONTINUOUS, ClassRules, DayRules, PhaseStart, PriceLimits, TickTable
 
@@ -37,6 +37,11 @@ def are_valid(terms: Terms, day: DayRules) -> bool:
     if rules is None or terms.segment not in day.segments or terms.currency not in day.currencies:
         return False
     if terms.restriction and terms.restriction not in day.restrictions:
+        return False
+    offer = terms.offer
+    if offer is not None and not (
+        offer.days and offer.qty > 0 and (offer.kind == RIGHTS or 0 < offer.price <= HIGHEST_PRICE)
+    ):
         return False
     overrides = (terms.tick, terms.order_limit_bp, terms.static_limit_bp, terms.dynamic_limit_bp)
     if any(figure is not None and not 0 < figure <= HIGHEST_PRICE for figure in overrides):

@@ -5,12 +5,15 @@ from typing import Final
 
 from msgspec.structs import replace
 
-from trading.engine import matching, members, phases, provider
+from trading.engine import amendments, matching, members, offers, phases, provider
 from trading.engine.book import Book
+from trading.engine.commands import KNOCKED_OUT as PAYING
 from trading.engine.commands import (
+    AmendContract,
     ChangeTerms,
     DeleteOrders,
     DelistInstrument,
+    KnockOut,
     ListInstrument,
     SetMember,
     SetShortCodes,
@@ -18,7 +21,7 @@ from trading.engine.commands import (
     StatusCommand,
     SuspendInstrument,
 )
-from trading.engine.events import DELISTED, TERMS_CHANGED, DayEnded, PhaseChanged, Rejected
+from trading.engine.events import DELISTED, KNOCKED_OUT, TERMS_CHANGED, Amended, DayEnded, PhaseChanged, Rejected
 from trading.engine.floor import Floor
 from trading.engine.prices import HIGHEST_PRICE
 from trading.engine.rules import CLOSED
@@ -104,6 +107,9 @@ class Venue:
         session = Session(start, known, usage)
         self.add_session(session)
         for book in self.books_of(start.market):
+            if "" < book.terms.delists_on <= start.day:
+                self._delist(book)
+                continue
             phases.start_day(self.floor, book, session)
             self.settle(book)
         for member in list(known.values()):
@@ -156,6 +162,9 @@ class Venue:
         if new.lot != old.lot:
             # AIM 2027.
             matching.cancel_all(self.floor, book, book.orders(), TERMS_CHANGED)
+        if (old.offer and old.offer.id) != (new.offer and new.offer.id):
+            offers.end(self.floor, book, TERMS_CHANGED)
+            book.status.offered_qty = 0
         book.take_up(replace(book.listing, terms=new), book.session)
         if new.is_guaranteed and not old.is_guaranteed:
             for member in book.session.members.values():
@@ -168,10 +177,29 @@ class Venue:
     def change_status(self, book: Book, command: StatusCommand) -> None:
         if isinstance(command, DelistInstrument):
             self._delist(book)
+        elif isinstance(command, KnockOut):
+            matching.cancel_all(self.floor, book, book.orders(), KNOCKED_OUT)
+            book.status.provider_status = PAYING
+            if book.is_provider_led:
+                provider.enforce(self.floor, book)
+            self.settle(book)
         elif book.status.is_suspended != isinstance(command, SuspendInstrument):
             book.status.is_suspended = not book.status.is_suspended
             phases.enter_phase(self.floor, book)
             self.settle(book)
+
+    def amend_contract(self, change: AmendContract) -> Rejected | None:
+        """Its instrument may have been delisted since."""
+        if not 0 < change.number <= self.floor.trade_count or (
+            change.price is not None and not 0 < change.price <= HIGHEST_PRICE
+        ):
+            return self.refuse("", str(change.number), "invalid_terms", {})
+        self.floor.events.append(Amended(change.number, change.symbol, change.price, change.value))
+        book = self.books.get(change.symbol)
+        if book is not None:
+            amendments.take_from_totals(book, change)
+            self.settled.add(book.symbol)
+        return None
 
     def _delist(self, book: Book) -> None:
         matching.cancel_all(self.floor, book, book.orders(), DELISTED)

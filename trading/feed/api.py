@@ -10,6 +10,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from instruments.models import Instrument
+from instruments.terms.fields import DESCRIPTIVE
 from portal.accounts.access import PUBLIC
 from portal.api.parsing import PriceField
 from portal.rulebook.markets import market_choices
@@ -35,6 +36,9 @@ class InstrumentSerializer(serializers.ModelSerializer[Instrument]):
             *("isin", "symbol", "name", "market", "instrument_class", "currency", "status", "first_day"),
             *("lot", "ems", "tick_band", "tick", "phase", "best_bid", "best_ask", "last_price", "reference_price"),
             *("indicative_price", "segment", "maturity", "liquidity_provider", "provider_status", "request_period_ms"),
+            *("issuer_name", "issuer_lei", "cfi", "settlement_system", "is_guaranteed", "limit_category", "labels"),
+            *("restriction", "specialist_group", "document_url", "pool_factor", "delists_on", "knocked_out_at"),
+            *DESCRIPTIVE,
         ]
 
     def get_phase(self, instrument: Instrument) -> str:

@@ -88,7 +88,8 @@ def _tapes(isins: Collection[str]) -> dict[str, list[Message]]:
     with connection.cursor() as cursor:
         cursor.execute(
             f"""SELECT isin, id, price, qty, kind, aggressor, executed_at FROM unnest(%s::text[]) AS isin, LATERAL (
-                SELECT * FROM {Trade._meta.db_table} WHERE instrument_id = isin ORDER BY id DESC LIMIT %s
+                SELECT * FROM {Trade._meta.db_table}
+                WHERE instrument_id = isin AND NOT is_cancelled ORDER BY id DESC LIMIT %s
             ) AS latest ORDER BY id DESC""",
             [list(isins), TAPE_LENGTH],
         )

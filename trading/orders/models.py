@@ -6,6 +6,7 @@ from typing import Any
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.db.models import Q
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
@@ -13,9 +14,11 @@ from instruments.models import Instrument
 from membership.codes.models import OrderOrigin
 from membership.models import Customer, Firm
 from portal.accounts.models import User
+from portal.rulebook.calendars import local_date
 from portal.rulebook.markets import market_choices
+from portal.templatetags import figures
 from trading.engine import events
-from trading.engine.commands import NEGOTIATED, QUOTE, REQUEST
+from trading.engine.commands import DISTRIBUTION, EXCHANGE, NEGOTIATED, OFFER, QUOTE, REQUEST, TAKEOVER
 from trading.engine.prices import average_price
 from trading.units import to_decimal, to_units
 
@@ -52,6 +55,7 @@ class Order(OrderOrigin):
         NOT_PERMITTED = events.NOT_PERMITTED, _("The access, algorithm or route that it needed has ended")
         DELETED = events.DELETED, _("The venue deleted it at the firm's request")
         DELISTED = events.DELISTED, _("The instrument was delisted")
+        KNOCKED_OUT = events.KNOCKED_OUT, _("The instrument was knocked out")
 
     id = models.BigIntegerField(_("number"), primary_key=True)
     firm = models.ForeignKey(Firm, models.PROTECT, db_index=False, related_name="+", verbose_name=_("firm"))
@@ -124,7 +128,14 @@ class Order(OrderOrigin):
 
     @property
     def can_change(self) -> bool:
-        return bool(self.open_qty) and self.type not in (QUOTE, NEGOTIATED, REQUEST)
+        return bool(self.open_qty) and self.type not in (QUOTE, NEGOTIATED, REQUEST, OFFER)
+
+    @property
+    def is_acceptance(self) -> bool:
+        """Of a takeover bid, and with something still standing. A distribution's seller sells before the first day."""
+        if (self.type, self.side) != (OFFER, Side.SELL) or local_date(self.entered_at) < self.instrument.first_day:
+            return False
+        return bool(self.open_qty) or self.fills.filter(trade__is_cancelled=False).exists()
 
     @property
     def is_asleep(self) -> bool:
@@ -136,12 +147,20 @@ class Order(OrderOrigin):
 
 
 class Trade(models.Model):
+    """As it stands now. Its amendments keep each earlier price."""
+
     class Kind(models.TextChoices):
         CONTINUOUS = events.BY_MATCHING, _("Continuous trading")
         AUCTION = events.BY_AUCTION, _("Auction")
         CLOSING_PRICE = events.AT_CLOSING_PRICE, _("At the closing price")
         NEGOTIATED = events.BY_NEGOTIATION, _("Negotiated")
         REQUEST = events.BY_REQUEST, _("On request")
+        DISTRIBUTION = DISTRIBUTION, _("Distribution")
+        TAKEOVER = TAKEOVER, _("Takeover bid")
+        EXCHANGE = EXCHANGE, _("Exchange offer")
+
+    # These set the day's prices.
+    ON_THE_BOOK = (Kind.CONTINUOUS, Kind.AUCTION, Kind.CLOSING_PRICE)
 
     id = models.BigIntegerField(_("number"), primary_key=True)
     instrument = models.ForeignKey(
@@ -155,6 +174,7 @@ class Trade(models.Model):
     executed_at = models.DateTimeField(_("executed"))
     trade_date = models.DateField(_("trade date"), db_index=True)
     settlement_date = models.DateField(_("settlement date"))
+    is_cancelled = models.BooleanField(_("cancelled"), default=False)
 
     class Meta:
         verbose_name = _("trade")
@@ -163,6 +183,46 @@ class Trade(models.Model):
 
     def __str__(self) -> str:
         return str(self.pk)
+
+    def get_absolute_url(self) -> str:
+        return reverse("trade", args=[self.pk])
+
+    @property
+    def tone(self) -> str:
+        return "bad" if self.is_cancelled else "good"
+
+    def get_status_display(self) -> str:
+        return str(_("Cancelled") if self.is_cancelled else _("Stands"))
+
+
+class Amendment(models.Model):
+    """The venue's cancellation of a contract or, with a price, its correction."""
+
+    id = models.BigIntegerField(_("journal entry"), primary_key=True)
+    trade = models.ForeignKey(Trade, models.PROTECT, related_name="amendments", verbose_name=_("trade"))
+    old_price = models.DecimalField(_("price before"), **PRICE)
+    price = models.DecimalField(_("new price"), null=True, blank=True, **PRICE)
+    amount = models.DecimalField(_("new cash amount"), **AMOUNT)
+    rule = models.CharField(_("article"), max_length=40)
+    reason = models.TextField(_("reason"))
+    at = models.DateTimeField(_("at"))
+
+    class Meta:
+        verbose_name = _("amendment")
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        if self.price is None:
+            return str(_("Cancelled"))
+        return _("Price corrected from %(old)s to %(new)s") % {
+            "old": figures.price(self.old_price),
+            "new": figures.price(self.price),
+        }
+
+    @property
+    def effect(self) -> dict[str, Any]:
+        """The fields of its trade that it sets."""
+        return {"is_cancelled": True} if self.price is None else {"price": self.price, "amount": self.amount}
 
 
 class Fill(models.Model):

@@ -11,11 +11,12 @@ from typing import Any
 from django.db.models import Model
 
 from portal.rulebook.calendars import from_microseconds, local_date
-from trading.engine.commands import DeleteOrders, Entry
+from trading.engine.commands import AmendContract, DeleteOrders, Entry
 from trading.engine.events import (
     DELETED,
     EXPIRED,
     Accepted,
+    Amended,
     Cancelled,
     DayEnded,
     Event,
@@ -27,7 +28,7 @@ from trading.engine.events import (
     Traded,
     Triggered,
 )
-from trading.orders.models import DayPrice, Fill, MarketDay, Order, Side, Trade
+from trading.orders.models import Amendment, DayPrice, Fill, MarketDay, Order, Side, Trade
 from trading.orders.rows import new_order
 from trading.sequencer.journal import Record
 from trading.units import to_decimal, to_optional_decimal
@@ -47,19 +48,28 @@ class Changes:
     orders: dict[str, Order] = field(default_factory=dict)
     trades: list[Trade] = field(default_factory=list)
     fills: list[Fill] = field(default_factory=list)
+    amendments: list[Amendment] = field(default_factory=list)
     prices: list[DayPrice] = field(default_factory=list)
     days: list[MarketDay] = field(default_factory=list)
     books: set[str] = field(default_factory=set)
     asks_provider: bool = False
 
     def new_rows(self) -> list[tuple[type[Model], list[Any]]]:
-        """The rows that are written once and never change."""
-        return [(Trade, self.trades), (Fill, self.fills), (DayPrice, self.prices), (MarketDay, self.days)]
+        """The rows that are written once. Only an amendment changes one, which is its trade."""
+        return [
+            (Trade, self.trades),
+            (Fill, self.fills),
+            (Amendment, self.amendments),
+            (DayPrice, self.prices),
+            (MarketDay, self.days),
+        ]
 
     def store(self) -> None:
         upsert(Order, self.orders.values())
         for model, rows in self.new_rows():
             model._default_manager.bulk_create(rows, ROWS_PER_STATEMENT)
+        for amendment in self.amendments:
+            Trade.objects.filter(pk=amendment.trade_id).update(**amendment.effect)
 
 
 class Projector:
@@ -103,9 +113,12 @@ class Projector:
             order.status = Order.Status.EXPIRED if event.cause == EXPIRED else Order.Status.CANCELLED
             order.open_qty, order.end_cause = 0, event.cause
             if isinstance(record.command, DeleteOrders) and event.cause == DELETED:
-                order.deletion = int(record.command.request)
+                order.deletion = int(record.command.request or 0) or None
         elif isinstance(event, Traded):
             self._trade(event, record, changes)
+        elif isinstance(event, Amended) and isinstance(record.command, AmendContract):
+            changes.amendments.append(_amendment(record.command, record))
+            changes.books.add(event.symbol)
         elif isinstance(event, PhaseChanged):
             changes.books.add(event.symbol)
         elif isinstance(event, PricesSet):
@@ -143,6 +156,19 @@ class Projector:
             number = 2 * trade.id + (order.side == Side.SELL)
             firms = {"firm_id": order.firm_id, "counterparty_id": other.firm_id}
             changes.fills.append(Fill(number, trade_id=trade.id, order_id=order.id, side=order.side, **firms))
+
+
+def _amendment(change: AmendContract, record: Record) -> Amendment:
+    return Amendment(
+        id=record.seq,
+        trade_id=change.number,
+        old_price=to_decimal(change.old_price),
+        price=to_optional_decimal(change.price),
+        amount=to_decimal(change.value),
+        rule=change.rule,
+        reason=change.reason,
+        at=record.at,
+    )
 
 
 def _day_price(event: PricesSet) -> DayPrice:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
+from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 from msgspec.structs import asdict
 
@@ -12,6 +13,7 @@ from membership.codes.models import AccessCode, Capacity, Investor
 from membership.codes.queries import order_defaults
 from membership.customers.models import Customer
 from membership.customers.queries import customer_origin, own_customer
+from portal import clock
 from portal.accounts.access import require_role
 from portal.accounts.models import User
 from portal.accounts.roles import TRADING_ROLES
@@ -60,6 +62,11 @@ def names_for(
 ) -> tuple[str, str, str, str]:
     """The first four fields of an entry. The sequencer fills in the id. A customer can enter nothing but orders."""
     firm_id = member_behind(actor)[0] if is_order else trading_firm(actor)
+    if instrument.admission_price is None:
+        raise RuleViolation(
+            instrument.rules.articles["admission_notice"],
+            _("It does not trade until the venue gives it a reference price."),
+        )
     return "", reference_for(actor.organisation_id or 0, client_id), str(firm_id), instrument.isin
 
 
@@ -95,10 +102,20 @@ def origin_for(
     return Origin(**defaults | given)
 
 
+def _refusal(rejected: Rejected) -> RuleViolation:
+    """The engine forgets an instrument that is delisted, and with it the article under which that was done."""
+    if rejected.code == "unknown_instrument":
+        gone = Instrument.objects.filter(isin=rejected.figures["symbol"], delists_on__lte=clock.today()).first()
+        if gone and gone.delists_on:
+            facts = {"symbol": gone.symbol, "day": date_format(gone.delists_on)}
+            return RuleViolation(gone.delisting_rule, _("%(symbol)s was delisted on %(day)s.") % facts)
+    return violation(rejected)
+
+
 def send(command: MemberCommand, actor: User) -> list[Event]:
     events = mailbox.send(command, actor_id=actor.pk)
     if events and isinstance(events[0], Rejected):
-        raise violation(events[0])
+        raise _refusal(events[0])
     return events
 
 
@@ -111,7 +128,7 @@ def enter(entry: Entry, actor: User) -> Entered:
         seq = seq_of(int(answer.figures["order"]))
         if _content(journal.command_at(PARTITION, seq)) == _content(entry):
             return Entered(_orders_of(seq), False)
-    raise violation(answer)
+    raise _refusal(answer)
 
 
 def _content(command: Command) -> dict[str, Any]:

@@ -137,10 +137,11 @@ class FillSerializer(serializers.ModelSerializer[Fill]):
     executed_at = serializers.DateTimeField(source="trade.executed_at")
     trade_date = serializers.DateField(source="trade.trade_date")
     settlement_date = serializers.DateField(source="trade.settlement_date")
+    is_cancelled = serializers.BooleanField(source="trade.is_cancelled")
 
     class Meta:
         model = Fill
         fields = [
             *("id", "order_id", "isin", "symbol", "side", "price", "qty", "amount", "currency"),
-            *("kind", "executed_at", "trade_date", "settlement_date"),
+            *("kind", "executed_at", "trade_date", "settlement_date", "is_cancelled"),
         ]

@@ -23,6 +23,7 @@ from portal.tables.columns import (
     PriceColumn,
     QuantityColumn,
     TermColumn,
+    badge,
 )
 from portal.tables.views import DayFilter, Filters, ListView, Table
 from portal.templatetags import figures
@@ -110,7 +111,7 @@ class OrdersView(FirmListView):
 
 
 class FillTable(Table):
-    trade_id = tables.Column(_("Trade"))
+    trade_id = tables.Column(_("Trade"), linkify=("trade", [tables.A("trade_id")]))
     executed_at = MomentColumn(verbose_name=_("Executed"), accessor="trade__executed_at")
     firm = PartyColumn(_("Firm"), "firm")
     symbol = tables.Column(_("Symbol"), accessor="trade__instrument__symbol")
@@ -121,6 +122,13 @@ class FillTable(Table):
     kind = tables.Column(_("Made by"), accessor="trade__kind", attrs={"td": {"class": "nowrap"}})
     settlement_date = DayColumn(verbose_name=_("Settles"), accessor="trade__settlement_date")
     order_id = tables.Column(_("Order"), linkify=("order", [tables.A("order_id")]))
+    is_cancelled = tables.Column(_("Status"), accessor="trade__is_cancelled")
+
+    def render_is_cancelled(self, record: Fill) -> str:
+        return badge(record.trade.get_status_display(), record.trade.tone)
+
+    def value_is_cancelled(self, record: Fill) -> str:
+        return record.trade.get_status_display()
 
 
 class FillFilters(Filters):
@@ -179,8 +187,13 @@ class OrderView(OrderMixin, TemplateView):
     template_name = "trading/order.html"
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        may_cancel = self.order.open_qty and ORDER_SENDERS.admits(self.actor)
-        return {"order": self.order, "fills": self.order.fills.select_related("trade"), "may_cancel": may_cancel}
+        order, is_acceptance = self.order, self.order.is_acceptance
+        return {
+            "order": order,
+            "fills": order.fills.select_related("trade"),
+            "may_cancel": order.open_qty and not is_acceptance and ORDER_SENDERS.admits(self.actor),
+            "may_ask": is_acceptance and TRADERS.admits(self.actor),
+        }
 
 
 class OrderActionView(OrderMixin, ActionView):

@@ -4,22 +4,32 @@ from decimal import Decimal
 
 import msgspec
 
-from instruments.events import InstrumentAdmitted, InstrumentStatusChanged, InstrumentTermsChanged, TradingTerms
+from instruments.events import (
+    KNOCKED_OUT,
+    InstrumentAdmitted,
+    InstrumentStatusChanged,
+    InstrumentTermsChanged,
+    OfferTerms,
+    TradingTerms,
+)
 from instruments.models import Instrument
 from membership.events import DeletionRequested, MembershipChanged, ShortCodesChanged
 from portal.outbox.models import OutboxEvent
+from trading.contracts.commands import AboutContracts
 from trading.engine.commands import (
     ChangeTerms,
     Command,
     DelistInstrument,
+    KnockOut,
     ListInstrument,
+    Offer,
     ResumeInstrument,
     StatusCommand,
     SuspendInstrument,
     Terms,
 )
 from trading.sequencer.member_decisions import member_command
-from trading.units import to_basis_points, to_optional_units, to_units
+from trading.units import MINUTE_US, to_basis_points, to_optional_units, to_units
 
 Decision = (
     MembershipChanged
@@ -33,12 +43,17 @@ STATUS_COMMANDS: dict[str, type[StatusCommand]] = {
     Instrument.Status.LISTED: ResumeInstrument,
     Instrument.Status.SUSPENDED: SuspendInstrument,
     Instrument.Status.DELISTED: DelistInstrument,
+    KNOCKED_OUT: KnockOut,
 }
 
 
-def command_for(stored: OutboxEvent) -> Command:
+def read_decision(stored: OutboxEvent) -> Decision | AboutContracts:
+    event: Decision | AboutContracts = msgspec.convert(stored.payload, Decision | AboutContracts)
+    return event
+
+
+def command_for(event: Decision) -> Command:
     """In the running venue, the engine knows a member by its firm's id and an instrument by its ISIN."""
-    event: Decision = msgspec.convert(stored.payload, Decision)
     if isinstance(event, MembershipChanged | ShortCodesChanged | DeletionRequested):
         return member_command(event)
     if isinstance(event, InstrumentStatusChanged):
@@ -76,4 +91,21 @@ def _terms(terms: TradingTerms) -> Terms:
         buy_back=terms.buy_back,
         opens=terms.opens,
         closes=terms.closes,
+        delists_on=terms.delists_on.isoformat() if terms.delists_on else "",
+        offer=_offer(terms.offer) if terms.offer else None,
+    )
+
+
+def _offer(offer: OfferTerms) -> Offer:
+    return Offer(
+        id=str(offer.id),
+        kind=offer.kind,
+        rule=offer.rule,
+        days=tuple(day.isoformat() for day in offer.days),
+        dealer=str(offer.dealer),
+        qty=offer.qty,
+        price=to_units(offer.price or 0),
+        members=tuple(map(str, offer.members)),
+        settlement_date=offer.settlement_date.isoformat() if offer.settlement_date else "",
+        notice_us=offer.notice_minutes * MINUTE_US,
     )

@@ -86,8 +86,9 @@ def _await_answer(key: str, partition: int) -> list[Event] | None:
     return None
 
 
-def beat(partition: int) -> None:
-    valkey.client().set(_heartbeat(partition), 1, px=HEARTBEAT_MS)
+def beat(partition: int, *, before_pause: bool = False) -> None:
+    """Through a pause that it has announced, a command waits for as long as it stays fresh."""
+    valkey.client().set(_heartbeat(partition), 1, px=HEARTBEAT_MS + EXPIRY_MS * before_pause)
 
 
 def fall_silent(partition: int) -> None:

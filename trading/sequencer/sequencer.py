@@ -9,16 +9,19 @@ from django.db import transaction
 
 from portal import clock, jobs
 from portal.outbox import events as outbox
+from portal.outbox.models import OutboxEvent
 from portal.rulebook.calendars import to_microseconds
 from portal.rulebook.markets import all_markets
+from trading.contracts.commands import AboutContracts, commands_for
 from trading.engine import ENGINE_VERSION
-from trading.engine.commands import Command, Entry, MemberCommand
+from trading.engine.commands import Command, Entry, MemberCommand, Tick
 from trading.engine.events import Event
 from trading.feed.summaries import store_summaries
+from trading.orders.models import Order
 from trading.orders.numbers import numbered
 from trading.orders.projection import Projector
 from trading.sequencer import journal, snapshots
-from trading.sequencer.decisions import command_for
+from trading.sequencer.decisions import command_for, read_decision
 from trading.sequencer.journal import Record
 from trading.sequencer.leadership import LEASE, Lease
 from trading.sequencer.mailbox import Envelope, now_ms
@@ -65,8 +68,8 @@ class Sequencer:
         at_us = max(to_microseconds(clock.now()), self.engine.now_us)
         for due_us, command in due_commands(self.engine, all_markets().values(), at_us, secrets.token_hex):
             self._run(due_us, command, None)
-        self._apply_decisions(at_us)
         outcome = Outcome()
+        self._apply_decisions(at_us, outcome)
         for envelope in envelopes:
             is_fresh = envelope.expires_ms >= now_ms()
             events = self._run(at_us, envelope.command, envelope.actor_id) if is_fresh else None
@@ -75,13 +78,15 @@ class Sequencer:
             self._commit(outcome)
         return outcome
 
-    def keep_house(self) -> None:
+    def keep_lease(self) -> None:
         now = time.monotonic()
         if now - self.renewed_at > LEASE.total_seconds() / 4:
             self.lease.renew()
             self.renewed_at = now
-        if self.seq - self.snapshot_seq >= SNAPSHOT_ENTRIES or now - self.snapshot_at > SNAPSHOT_SECONDS:
-            self.take_snapshot()
+
+    def is_snapshot_due(self) -> bool:
+        entries, seconds = self.seq - self.snapshot_seq, time.monotonic() - self.snapshot_at
+        return entries >= SNAPSHOT_ENTRIES or (entries > 0 and seconds > SNAPSHOT_SECONDS)
 
     def take_snapshot(self) -> None:
         if self.seq > self.snapshot_seq:
@@ -93,15 +98,25 @@ class Sequencer:
             snapshots.save(self.number, self.seq, self.engine, is_baseline=is_baseline)
         self.snapshot_seq, self.snapshot_at = self.seq, time.monotonic()
 
-    def _apply_decisions(self, at_us: int) -> None:
+    def _apply_decisions(self, at_us: int, outcome: Outcome) -> None:
         while True:
             stored = outbox.events_after(self.outbox_position, DECISIONS_PER_BATCH)
             for event in stored:
-                self._run(at_us, command_for(event), event.actor_id)
+                for command in self._commands_for(event, outcome):
+                    self._run(at_us, command, event.actor_id)
                 self.outbox_position = event.pk
             if len(stored) < DECISIONS_PER_BATCH:
                 return
             self.lease.renew()
+
+    def _commands_for(self, stored: OutboxEvent, outcome: Outcome) -> list[Command]:
+        """At least one, so that the reader's position moves with the journal."""
+        decision = read_decision(stored)
+        if not isinstance(decision, AboutContracts):
+            return [command_for(decision)]
+        if self.batch:
+            self._commit(outcome)
+        return commands_for(decision) or [Tick()]
 
     def _run(self, at_us: int, command: Command, actor_id: int | None) -> list[Event]:
         self.seq += 1
@@ -122,12 +137,12 @@ class Sequencer:
             store_summaries(self.engine, books, self.seq)
             if any(not isinstance(record.command, MemberCommand) for record in self.batch):
                 outbox.acknowledge(self.reader, self.outbox_position)
-            if changes.days:
+            if changes.days or changes.amendments:
                 jobs.sweep_after_commit()
         self.batch, self.renewed_at = [], time.monotonic()
         self.engine.settled.clear()
-        outcome.changed_books = books
-        outcome.is_urgent = changes.asks_provider
-        outcome.changed_firms = {
-            owner for order in changes.orders.values() for owner in (order.firm_id, order.customer_id) if owner
-        }
+        outcome.changed_books |= books
+        outcome.is_urgent |= changes.asks_provider
+        amended = Order.objects.filter(fills__trade__in=[each.trade_id for each in changes.amendments])
+        orders = [*changes.orders.values(), *amended]
+        outcome.changed_firms |= {owner for order in orders for owner in (order.firm_id, order.customer_id) if owner}

@@ -50,7 +50,11 @@ def _lead(lease: Lease, publisher: Publisher, stop: threading.Event) -> None:
             mailbox.answer(outcome.replies)
         if stop.is_set():
             break
-        sequencer.keep_house()
+        sequencer.keep_lease()
+        if sequencer.is_snapshot_due():
+            with suppress(RedisError):
+                mailbox.beat(number, before_pause=True)
+            sequencer.take_snapshot()
         try:
             mailbox.beat(number)
             envelopes = mailbox.take(number, MOST_IN_BATCH, IDLE_SECONDS)

@@ -1,5 +1,6 @@
 """Stored engine states, which keep a restart short."""
 
+import gc
 import hashlib
 import zlib
 
@@ -12,8 +13,17 @@ from trading.sequencer.models import Snapshot
 KEPT = 3
 
 
+def _dump(engine: Engine) -> bytes:
+    """Trading waits for this. Its many short-lived records would set off collections that double the wait."""
+    gc.disable()
+    try:
+        return snapshot.dump(engine)
+    finally:
+        gc.enable()
+
+
 def save(partition: int, seq: int, engine: Engine, *, is_baseline: bool = False) -> None:
-    state = zlib.compress(snapshot.dump(engine), 1)
+    state = zlib.compress(_dump(engine), 1)
     content = {"state": state, "sha256": hashlib.sha256(state).hexdigest()}
     Snapshot.objects.update_or_create(
         partition=partition,

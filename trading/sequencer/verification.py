@@ -12,7 +12,7 @@ from trading.engine import ENGINE_VERSION, snapshot
 from trading.engine.engine import Engine
 from trading.feed.models import BookSummary
 from trading.feed.summaries import summarise
-from trading.orders.models import DayPrice, Fill, MarketDay, Order, Trade
+from trading.orders.models import Amendment, DayPrice, Fill, MarketDay, Order, Trade
 from trading.orders.projection import Projector
 from trading.sequencer import journal, snapshots
 from trading.sequencer.journal import JournalError, Record
@@ -47,6 +47,7 @@ class _Check:
         for page in journal.pages(self.partition.number):
             changes = self.projector.fold([self._read(entry) for entry in page])
             self._compare(Order, [order for order in changes.orders.values() if not order.open_qty])
+            _bring_up_to_date(changes.trades)
             for model, rows in changes.new_rows():
                 self._compare(model, rows)
         self._compare(Order, list(self.projector.live.values()))
@@ -83,10 +84,17 @@ class _Check:
         self.findings.problems += _differences(model, expected)
 
     def _compare_counts(self) -> None:
-        for model in (Order, Trade, Fill, DayPrice, MarketDay):
+        for model in (Order, Trade, Fill, Amendment, DayPrice, MarketDay):
             if (stored := model.objects.count()) != self.counts[model]:
                 name = model._meta.verbose_name_plural
                 self.findings.problems.append(f"There are {stored} {name}, and the journal gives {self.counts[model]}.")
+
+
+def _bring_up_to_date(trades: list[Trade]) -> None:
+    """With the stored amendments, each of which is compared with the journal in its turn."""
+    by_number = {trade.pk: trade for trade in trades}
+    for amendment in Amendment.objects.filter(trade__in=by_number):
+        vars(by_number[amendment.trade_id]).update(amendment.effect)
 
 
 def _is_state_of(engine: Engine, state: bytes) -> bool:

@@ -7,6 +7,7 @@ from django.conf import settings
 from django.core.management import BaseCommand, CommandError, CommandParser
 
 from portal import registry
+from portal.files.dates import DAY_FIRST, MONTH_FIRST
 from portal.files.importing import ReadOptions
 from portal.files.tabular import UnreadableFile
 from portal.rulebook.markets import all_markets
@@ -21,10 +22,17 @@ class Command(BaseCommand):
         parser.add_argument("file", type=Path)
         parser.add_argument("--market", type=str.upper, choices=list(all_markets()), help="skip other markets' rows")
         parser.add_argument("--decimal-mark", choices=[",", "."], help="for a file whose numbers do not show it")
+        parser.add_argument("--date-order", choices=[DAY_FIRST, MONTH_FIRST], help="for one whose dates do not show it")
+        parser.add_argument(
+            "--column", action="append", default=[], metavar="FIELD=NAME", help="where a field is, such as isin=Codice"
+        )
         parser.add_argument("--encoding", help="for a text file that is neither Unicode nor Windows-1252")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        choices = ReadOptions(*(options[name] or "" for name in ("market", "decimal_mark", "encoding")))
+        given: dict[str, Any] = {
+            name: options[name] or "" for name in ("market", "decimal_mark", "encoding", "date_order")
+        }
+        choices = ReadOptions(**given, columns=dict(each.partition("=")[::2] for each in options["column"]))
         try:
             with options["file"].open("rb") as file:
                 reading = registry.importers[options["kind"]](file.read(settings.MAX_UPLOAD_BYTES + 1), choices)

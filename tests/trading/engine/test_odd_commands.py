@@ -51,6 +51,18 @@ def odd_commands(price):
     usual = c.NewOrder("", "", "", "", "buy", "", 0)
     order = entry | {name: mostly([getattr(usual, name)], odd) for name, odd in rarely.items()}
     order |= {"side": side, "qty": qty, "validity": mostly(["day", "day", "ioc", "fok"], text | st.just("gtd"))}
+    offers = st.builds(
+        c.Offer,
+        st.sampled_from(["1", "2"]),
+        st.sampled_from([c.DISTRIBUTION, c.TAKEOVER, c.EXCHANGE, c.RIGHTS]),
+        st.just("ExtraMOT 2100"),
+        st.sampled_from([("2026-03-02",), ("2026-03-02", "2026-03-03"), ("2026-03-04",)]),
+        member,
+        st.sampled_from([4000, 1_000_000]),
+        price=st.just(price),
+        members=st.sampled_from([(), ("A",)]),
+        settlement_date=st.just("2026-03-09"),
+    )
     terms = st.builds(
         c.Terms,
         st.sampled_from(["share", "bond", "index_etf_2", "leverage_a"]),
@@ -61,10 +73,11 @@ def odd_commands(price):
         order_limit_bp=st.none() | huge,
         buy_back=st.booleans(),
         provider=member,
+        offer=st.none() | offers,
     )
     return st.one_of(
         st.builds(c.NewOrder, **order, type=mostly([*c.PRICED], text), price=units),
-        st.builds(c.NewOrder, **order, type=st.sampled_from([c.MARKET, c.MARKET_TO_LIMIT, c.UNPRICED])),
+        st.builds(c.NewOrder, **order, type=st.sampled_from([c.MARKET, c.MARKET_TO_LIMIT, c.UNPRICED, c.OFFER])),
         st.builds(c.NewOrder, **order | {"stop_price": units}, type=st.sampled_from(c.STOPS), price=st.none() | units),
         st.builds(c.NewOrder, **order | {"peak": qty}, type=st.just(c.ICEBERG), price=units),
         st.builds(c.NewQuote, **two_sided, bid_qty=st.none() | qty, ask_qty=st.none() | qty),
@@ -149,9 +162,12 @@ def test_every_refusal_code_has_a_sentence_and_an_article():
     # These take theirs from the tick table, the type, a restriction, or what was decided about the member.
     cited |= {"tick", "below_tick", "order_type_now", "professional_only", "professional_or_holder"}
     cited |= {"member_suspended", "member_not_started", "member_gone", "inactive_code", "customer_suspended"}
+    # And these from the offer that they are about.
+    cited |= {"offer_closed", "offer_side", "offer_restricted", "offer_terms", "offer_size", "acceptance_is_fixed"}
+    cited |= {"in_distribution"}
     assert cited | {code for code in SENTENCES if code.startswith("limit_")} == set(SENTENCES)
     paths = [*Path(engine.__file__).parent.glob("*.py"), Path(member_decisions.__file__)]
     source = "".join(path.read_text() for path in paths)
     assert {code for code in SENTENCES if f'"{code}"' not in source} == {
-        f"{kind}_is_fixed" for kind in (c.QUOTE, c.REQUEST, c.NEGOTIATED)
+        f"{kind}_is_fixed" for kind in (c.QUOTE, c.REQUEST, c.NEGOTIATED, c.OFFER)
     }

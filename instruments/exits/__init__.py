@@ -1,0 +1,1 @@
+"""Delisting: at maturity, on request, by revocation, or for another market."""

@@ -1,0 +1,1 @@
+"""Issuers, their guarantors, and who may act for an instrument."""

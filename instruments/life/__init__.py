@@ -1,0 +1,1 @@
+"""What happens to an instrument while it trades."""

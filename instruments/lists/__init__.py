@@ -1,0 +1,1 @@
+"""Files of instruments, in and out."""

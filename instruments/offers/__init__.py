@@ -1,0 +1,1 @@
+"""Distributions, takeover bids and auctions of unexercised rights."""

@@ -1,0 +1,28 @@
+"""Cancelling a contract, or correcting its price. The contract itself stays in the journal as it was made."""
+
+from trading.engine.book import Book
+from trading.engine.commands import AmendContract
+from trading.engine.day_prices import OFF_BOOK
+from trading.engine.events import AT_CLOSING_PRICE
+
+
+def take_from_totals(book: Book, change: AmendContract) -> None:
+    """The prices of a day that has closed stay as they were published."""
+    prices = book.prices
+    if change.is_of_offer and change.price is None:
+        book.status.offered_qty = max(book.status.offered_qty - change.qty, 0)
+    if change.day != book.session.day or book.is_closed or change.kind in OFF_BOOK or change.is_of_offer:
+        return
+    lost_qty = change.qty if change.price is None else 0
+    lost_value = change.qty * (change.old_price - (change.price or 0))
+    prices.trade_count -= 1 if change.price is None else 0
+    prices.volume -= lost_qty
+    prices.value -= lost_value
+    if change.kind == AT_CLOSING_PRICE:
+        prices.closing_price_volume -= lost_qty
+    elif change.at_us >= book.session.rules.prices.late_from_us:
+        prices.late_volume -= lost_qty
+        prices.late_value -= lost_value
+    if prices.latest == prices.last:
+        prices.latest = change.last_price
+    prices.last, prices.dynamic = change.last_price, change.last_price or prices.static

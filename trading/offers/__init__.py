@@ -1,0 +1,1 @@
+"""A member's part in a distribution or a takeover bid."""
