@@ -8,8 +8,8 @@ from importlib import import_module
 from benchmarks.venue import empty_venue
 
 # Each is a module with a `measure`. The last need servers, which would only disturb the first.
-ENGINE_ALONE, WITH_SERVERS = ("engine", "depth"), ("short_codes",)
-GROUPS = (*ENGINE_ALONE, *WITH_SERVERS)
+ENGINE_ALONE, WITH_DEMO, WITH_SERVERS = ("engine", "depth"), ("admission",), ("short_codes",)
+GROUPS = (*ENGINE_ALONE, *WITH_DEMO, *WITH_SERVERS)
 
 
 def main() -> None:
@@ -17,7 +17,7 @@ def main() -> None:
     if unknown := [name for name in names if name not in GROUPS]:
         sys.exit(f"There is no benchmark named {unknown[0]}. Choose from: {', '.join(GROUPS)}.")
     ratios: dict[str, float] = {}
-    for groups in (ENGINE_ALONE, WITH_SERVERS):
+    for groups in (ENGINE_ALONE, WITH_DEMO, WITH_SERVERS):
         chosen = [name for name in groups if name in names]
         with ExitStack() as stack:
             if chosen and groups is WITH_SERVERS:
