@@ -9,7 +9,7 @@ from typing import Protocol
 
 import msgspec
 
-from instruments.models import Instrument, Offer
+from instruments.models import Appointment, Instrument, Offer
 from portal.outbox.events import Event
 from portal.registry import Port
 
@@ -31,6 +31,12 @@ class OfferTerms(msgspec.Struct, frozen=True, omit_defaults=True):
         minutes = instrument.rules.option("rights_notice_minutes", on=offer.first_day) or 0
         terms = (offer.days, offer.dealer_id, offer.qty, offer.price, offer.members, offer.settlement_date)
         return cls(offer.pk, offer.kind, offer.rule, *terms, minutes)
+
+
+class Undertaking(msgspec.Struct, frozen=True, omit_defaults=True):
+    firm: int
+    role: str
+    asks_relief: bool = False
 
 
 class TradingTerms(msgspec.Struct, frozen=True, omit_defaults=True):
@@ -57,14 +63,16 @@ class TradingTerms(msgspec.Struct, frozen=True, omit_defaults=True):
     opens: str = ""
     closes: str = ""
     delists_on: date | None = None
-    secondary_providers: tuple[int, ...] = ()
+    specialist_group: str = ""
+    undertakings: tuple[Undertaking, ...] = ()
     offer: OfferTerms | None = None
 
     @classmethod
-    def of(cls, instrument: Instrument, secondary_providers: Iterable[int] = ()) -> TradingTerms:
+    def of(cls, instrument: Instrument, appointments: Iterable[Appointment]) -> TradingTerms:
         own = {name: getattr(instrument, name) for name in cls.__struct_fields__[:-2]}
         offer = OfferTerms.of(instrument.offer, instrument) if instrument.offer else None
-        return cls(**own, secondary_providers=tuple(sorted(secondary_providers)), offer=offer)
+        undertakings = tuple(Undertaking(each.firm_id, each.role, each.asks_relief) for each in appointments)
+        return cls(**own, undertakings=undertakings, offer=offer)
 
 
 class InstrumentAdmitted(Event, frozen=True):
@@ -100,11 +108,11 @@ class ContractsVoided(Event, frozen=True):
     reason: str
 
 
-def opening_of(instrument: Instrument, secondary_providers: Iterable[int] = ()) -> list[Event]:
+def opening_of(instrument: Instrument, appointments: Iterable[Appointment]) -> list[Event]:
     """What gives an instrument a new book. One with no price has none yet."""
     if instrument.admission_price is None:
         return []
-    terms, isin = TradingTerms.of(instrument, secondary_providers), instrument.isin
+    terms, isin = TradingTerms.of(instrument, appointments), instrument.isin
     opened = InstrumentAdmitted(
         isin, instrument.market, instrument.admission_price, instrument.first_day, terms, instrument.starts_inactive
     )

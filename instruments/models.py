@@ -5,9 +5,11 @@ from instruments.issuers.models import Guarantor, Issuer
 from instruments.life.models import Event, Filing
 from instruments.listing.models import Checklist, Consent, Listing, ListingRow
 from instruments.offers.models import Offer
+from instruments.providers.models import Appointment, ProviderRequest
 from instruments.terms.models import Instrument
 
 __all__ = [
+    "Appointment",
     "Checklist",
     "Consent",
     "Event",
@@ -19,4 +21,5 @@ __all__ = [
     "ListingRow",
     "Offer",
     "Proceeding",
+    "ProviderRequest",
 ]

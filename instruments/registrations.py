@@ -14,6 +14,7 @@ from instruments.listing.applying import markets_open_to
 from instruments.listing.clocks import lapse_due
 from instruments.lists.importer import read_instruments
 from instruments.offers.actions import end_takeovers
+from instruments.providers import appointing, ceasing, due
 from portal import registry
 from portal.accounts.models import User
 from portal.accounts.roles import Role
@@ -30,7 +31,7 @@ def has_instruments(user: User) -> bool:
     return user.is_staff or user.has_role(Role.ISSUER) or instruments_in_care_of(user).exists()
 
 
-for workflow in (listing.WORKFLOW, consents.WORKFLOW, proceedings.WORKFLOW):
+for workflow in (listing.WORKFLOW, consents.WORKFLOW, proceedings.WORKFLOW, appointing.WORKFLOW, ceasing.WORKFLOW):
     workflows.register(workflow)
 calculators.register(DelistingDate)
 registry.importers["instruments"] = read_instruments
@@ -38,6 +39,7 @@ registry.work_queues += [work.issuer_tasks, work.staff_tasks]
 registry.jobs |= {
     carrying_out.JOB: carrying_out.carry_out_listings,
     schedule.JOB: schedule.apply_due_events,
+    due.JOB: due.follow_due_dates,
     "lapsed_applications": lapse_due,
     "delistings": delist_due,
     "instrument_reviews": review_instruments,
@@ -53,6 +55,7 @@ registry.menu += [
     MenuItem("work", _("Filings"), "filings", 46, has_instruments),
     MenuItem("market", _("Instruments"), "instruments", 20),
     MenuItem("market", _("Calendar"), "calendar", 21),
+    MenuItem("market", _("Specialists and market makers"), "providers", 24),
     MenuItem("venue", _("Upload instruments"), "listing_upload", 20),
     MenuItem("venue", _("Admission checklists"), "checklists", 22),
 ]

@@ -8,12 +8,17 @@ from instruments.life.calendar import CalendarView
 from instruments.listing import row_views as rows
 from instruments.listing import views as listing
 from instruments.offers import views as offers
+from instruments.providers import views as providers
+from instruments.providers.api import ProvidersApi
 from instruments.terms.views import TermsView
 from portal.api.pages import page_and_route
 
 LISTING, INSTRUMENT = "cases/<slug:reference>/listing/", "instruments/<slug:isin>/"
 # Each is a page, and a route under /api/v1/ that takes the same fields.
 FORMS = [
+    ("providers/new/", providers.AskView, "appointment_new"),
+    ("providers/cease/", providers.NoticeView, "cessation_new"),
+    ("cases/<slug:reference>/cessation/", providers.EndView, "cessation_set"),
     ("issuers/new/", issuers.RegisterView, "issuer_register"),
     ("issuers/<int:pk>/change/", issuers.EditView, "issuer_edit"),
     ("issuers/<int:pk>/guarantors/new/", issuers.GuarantorView, "guarantor_add"),
@@ -48,6 +53,9 @@ FORMS = [
     (f"{INSTRUMENT}distribution-outcome/", offers.OutcomeView, "instrument_conclude"),
 ]
 urlpatterns = [
+    path("providers/", providers.ProvidersView.as_view(), name="providers"),
+    path("providers/losing/", providers.LosingView.as_view(), name="losing_providers"),
+    path("api/v1/providers/", ProvidersApi.as_view(), name="api_providers"),
     *(pattern for entry in FORMS for pattern in page_and_route(*entry)),
     path("issuer/", issuers.OwnIssuerView.as_view(), name="own_issuer"),
     path("issuer/instruments/", views.OwnInstrumentsView.as_view(), name="own_instruments"),

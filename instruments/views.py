@@ -21,6 +21,7 @@ from instruments.life.knock_out import can_be_knocked_out
 from instruments.lists import export
 from instruments.models import Filing, Instrument, Offer
 from instruments.offers.actions import offer_facts
+from instruments.providers.queries import standing
 from instruments.status_views import LISTERS, SUSPENDERS
 from instruments.terms.fields import CHANGEABLE, class_choices, label_of, term_in_words, used_terms
 from portal import clock
@@ -223,6 +224,7 @@ class InstrumentView(TemplateView):
             "terms": [*(each for each in (labels, *terms) if each[1]), *facts_of(instrument, *DATES)],
             "offers": [offer_facts(each) for each in instrument.offers.all()],
             "documents": documents_of(instrument),
+            "appointments": standing().filter(instrument=instrument).select_related("firm"),
             "ratings": ratings.select_related("guarantor")[:10],
             "events": instrument.events.order_by("-day", "-pk").prefetch_related(
                 Prefetch("notice", Notice.objects.only("year", "number"))

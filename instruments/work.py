@@ -16,6 +16,7 @@ from instruments.issuers.queries import (
 )
 from instruments.life.overdue import owed_filings
 from instruments.models import Instrument, Offer
+from instruments.providers.queries import losing_their_provider
 from portal import clock
 from portal.accounts.models import User
 from portal.registry import Task
@@ -49,6 +50,9 @@ def staff_tasks(user: User) -> Iterator[Task]:
     if user.has_role(*SUSPENDERS) and (count := Instrument.objects.filter(status="suspended").count()):
         title = _("Suspended instruments: %(count)d") % {"count": count}
         yield Task(title, _("Resume trading once the cause has passed."), f"{directory}?status=suspended")
+    if user.has_role(*SUSPENDERS) and (count := losing_their_provider().count()):
+        title = _("Instruments losing their provider: %(count)d") % {"count": count}
+        yield Task(title, _("Each needs another to be appointed."), reverse("losing_providers"))
     if not user.has_role(*LISTERS):
         return
     if not Instrument.objects.exists():

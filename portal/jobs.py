@@ -9,6 +9,7 @@ from redis import RedisError
 
 from portal import registry, valkey
 from portal.celery import app
+from portal.parameters.loading import refresh_rulebook
 
 logger = logging.getLogger(__name__)
 QUEUED_SECONDS = 30
@@ -17,6 +18,7 @@ QUEUED_SECONDS = 30
 @app.task(name="portal.jobs.run")
 def run(name: str) -> None:
     valkey.client().delete(_queued_key(name))
+    refresh_rulebook()
     registry.jobs[name]()
 
 

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from portal.accounts.models import User
     from portal.demo.cast import Cast
     from portal.files.importing import Importer
+    from portal.rulebook.markets import Market
 
 T = TypeVar("T")
 
@@ -74,6 +75,8 @@ work_queues: list[Callable[[User], Iterable[Task]]] = []
 jobs: dict[str, Callable[[], object]] = {}
 importers: dict[str, Importer] = {}
 verifiers: list[Callable[[], Findings]] = []
+# Each raises `ValueError` for a market whose parameters it could not run on.
+rulebook_checks: list[Callable[[Market], None]] = []
 health_checks: dict[str, Callable[[], bool]] = {}
 # In the order of INSTALLED_APPS, so a higher app finds the lower apps' data in place.
 demo_seeders: list[Callable[[Cast], None]] = []

@@ -55,6 +55,7 @@ INSTALLED_APPS = [
     "portal.notices",
     "portal.notifications",
     "portal.outbox",
+    "portal.parameters",
     "membership",
     "instruments",
     "trading",

@@ -3,9 +3,11 @@ from django.contrib import admin
 from django.urls import include, path
 
 from portal.api.docs import DocsView, SchemaView
+from portal.api.pages import page_and_route
 from portal.calculators.views import CalculatorApi, CalculatorView
 from portal.casework.api import CaseApi, CasesApi, StepApi
 from portal.notices.api import NoticeApi, NoticesApi
+from portal.parameters.views import ScheduleView
 from portal.web.health import HealthView
 from portal.web.home import HomeView
 from portal.web.rulebook import RulebookView
@@ -14,6 +16,7 @@ urlpatterns = [
     path("", HomeView.as_view(), name="home"),
     path("healthz", HealthView.as_view(), name="health"),
     path("rulebook/", RulebookView.as_view(), name="rulebook"),
+    *page_and_route("rulebook/<slug:market>/<str:key>/", ScheduleView, "parameter_change"),
     path("api/schema/", SchemaView.as_view(), name="api_schema"),
     path("api/docs/", DocsView.as_view(), name="api_docs"),
     path("api/v1/cases/", CasesApi.as_view(), name="api_cases"),

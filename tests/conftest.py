@@ -9,6 +9,8 @@ from django.db import connection
 from hypothesis import settings as hypothesis_settings
 
 from portal import clock, valkey
+from portal.parameters import loading
+from portal.rulebook.markets import amend_markets
 from portal.runtime.services import running_servers
 from tests.real_venue import RealVenue, database_of
 from tests.support import eventually, rome
@@ -27,7 +29,7 @@ def django_db_modify_db_settings():
     with data.lock():
         data.prepare(demo=False)
         with running_servers(data):
-            # No test crashes this server, and emptying its tables is slow while each must reach the disk.
+            # No test crashes this server, and commits are slow while each must reach the disk.
             with database_of(data) as database:
                 database.execute("ALTER SYSTEM SET fsync = off")
                 database.execute("SELECT pg_reload_conf()")
@@ -54,6 +56,14 @@ def new_demo(tmp_path_factory):
     return copy
 
 
+@pytest.fixture(autouse=True)
+def filed_rulebook(monkeypatch):
+    """A change that one test approves is gone with its rows."""
+    monkeypatch.setattr(loading, "_loaded", [])
+    yield
+    amend_markets([])
+
+
 class VenueTime:
     def __init__(self):
         self.set("2026-03-02T10:00:00")
@@ -77,15 +87,25 @@ def venue(db, venue_time):
 
 
 @pytest.fixture
+def transactional_db(django_db_setup, django_db_blocker):
+    """In place of pytest-django's, which truncates every table and takes half a second over it."""
+    with django_db_blocker.unblock():
+        yield
+        tables = set(connection.introspection.django_table_names()) - {"django_content_type", "auth_permission"}
+        lift_guards()
+        with connection.cursor() as cursor:
+            cursor.execute(";".join(f"DELETE FROM {table}" for table in tables))
+        connection.close()
+
+
+@pytest.fixture
 def committed_venue(transactional_db, venue_time):
     """An empty venue whose changes are committed, for tests with several connections."""
     valkey.client().flushall()
-    yield
-    # The clean-up that follows empties the append-only tables too, then closes this connection.
-    lift_guards()
 
 
 def lift_guards():
+    """Until this connection closes, neither foreign keys nor append-only tables are enforced."""
     with connection.cursor() as cursor:
         cursor.execute("SET session_replication_role = replica")
 

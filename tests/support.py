@@ -40,7 +40,8 @@ def eventually(check, what="the condition", seconds=60):
 
 def user_environment(**extra):
     """The environment of a person at a terminal, with nothing of the test run's own venue."""
-    own = ("DJANGO_SETTINGS_MODULE", "MEZZANOTTE_DATA_DIR")
+    # Without the last, each of a venue's processes compiles the project again.
+    own = ("DJANGO_SETTINGS_MODULE", "MEZZANOTTE_DATA_DIR", "PYTHONDONTWRITEBYTECODE")
     return {name: value for name, value in os.environ.items() if name not in own} | extra
 
 

@@ -1,33 +1,20 @@
 from django.contrib import admin
 
-from portal.accounts.roles import Role
 from portal.web.admin import ViewOnlyAdmin
-from trading.models import (
-    Amendment,
-    BookSummary,
-    CancellationRequest,
-    DayPrice,
-    Fill,
-    JournalEntry,
-    MarketDay,
-    Order,
-    Partition,
-    Snapshot,
-    Trade,
-)
+from trading import models
+from trading.control import bulk  # noqa: F401  It registers the models that have actions.
+from trading.control.queries import CONTROLLERS
 
-SUPERVISION = [Role.SUPERVISION_STAFF]
-
+admin.site.register(models.Snapshot, ViewOnlyAdmin, roles=CONTROLLERS, exclude=["state"])
 admin.site.register(
-    [Amendment, BookSummary, CancellationRequest, DayPrice, Fill, MarketDay, Order, Partition, Trade],
+    models.JournalEntry,
     ViewOnlyAdmin,
-    roles=SUPERVISION,
-)
-admin.site.register(Snapshot, ViewOnlyAdmin, roles=SUPERVISION, exclude=["state"])
-admin.site.register(
-    JournalEntry,
-    ViewOnlyAdmin,
-    roles=SUPERVISION,
+    roles=CONTROLLERS,
     list_display=["seq", "at", "actor", "command", "events"],
     list_select_related=["actor"],
+)
+admin.site.register(
+    [model for name in models.__all__ if not admin.site.is_registered(model := getattr(models, name))],
+    ViewOnlyAdmin,
+    roles=CONTROLLERS,
 )

@@ -25,6 +25,8 @@ BY_ARTICLE = {
         "no_offer",
     ],
     "instrument_suspension": ["instrument_suspended"],
+    "restart": ["cancel_only"],
+    "bid_specialist": ["bid_specialist"],
     "distribution": ["in_distribution"],
     "rights_sale": ["rights_seller"],
     "rights_last_day": ["rights_last_day"],
@@ -60,6 +62,7 @@ BY_ARTICLE = {
 OF_MARKET = {
     "largest_order_value": ["largest_order"],
     "least_peak_ems": ["peak"],
+    "quoting_options": ["quote_falls_short"],
     "icebergs": ["iceberg_value", "peak_count"],
 }
 OF_SEGMENT = {

@@ -27,6 +27,7 @@ from trading.engine.rules import (
     Currency,
     DayPriceRules,
     DayRules,
+    Deferral,
     IcebergRules,
     NegotiationRules,
     PhaseStart,
@@ -37,9 +38,12 @@ from trading.engine.rules import (
     SegmentRules,
     TickTable,
 )
+from trading.quoting_rules import quoting_schemes, stress_rules
 from trading.units import MINUTE_US, SECOND_US, to_basis_points, to_units
 
 ORDER_DRIVEN_DAY = (OPENING_AUCTION, CONTINUOUS, CLOSING_AUCTION, CLOSING_PRICE_TRADING, CLOSED)
+# A session that is prolonged must still end on its own day.
+LATEST_CLOSE = time(23, 30)
 # A rulebook has few figures, and each day converts them again.
 _units = cache(to_units)
 _bp = cache(to_basis_points)
@@ -50,6 +54,7 @@ def day_rules(market: Market, day: date) -> DayRules:
     auctions, provider = (
         (None, _provider(market, day)) if market.is_provider_led(on=day) else (_auctions(market, day), None)
     )
+    deferral = market.parameter("deferred_publication", on=day).value
     return DayRules(
         segments=segments,
         classes={name: _class(market, day, name) for name in market.classes},
@@ -66,6 +71,10 @@ def day_rules(market: Market, day: date) -> DayRules:
         ends_us=_ends_us(segments, auctions, provider),
         next_trading_day=market.calendar.add(day, 1).isoformat(),
         articles=market_articles(market, day),
+        quoting=quoting_schemes(market, day),
+        stress=stress_rules(market, day),
+        deferral=Deferral(deferral["minutes"] * MINUTE_US, _units(deferral["least_value"])),
+        latest_close_us=to_microseconds(local_moment(day, LATEST_CLOSE)),
     )
 
 
@@ -79,7 +88,11 @@ def check_market(market: Market) -> None:
             for segment in rules.segments.values():
                 _check_schedule(segment.schedule, rules)
         except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError) as error:
-            raise ValueError(f"{market.name}'s rules from {since} cannot be used: {error!r}") from error
+            raise ValueError(f"{market.name}'s rules from {since} cannot be used: {_cause(error)}") from error
+
+
+def _cause(error: Exception) -> str:
+    return str(error) if isinstance(error, ValueError) else repr(error)
 
 
 def _check_schedule(schedule: list[PhaseStart], rules: DayRules) -> None:
@@ -221,6 +234,7 @@ def _requests(market: Market, day: date, name: str) -> RequestRules | None:
     if features is None:
         return None
     size, limits = (market.parameter(each, on=day, variant=name).value for each in ("request_size", "request_limits"))
+    published = market.option("published_responses", on=day) or {}
     hold = limits.get("conditions_seconds")
     return RequestRules(
         least_ems=size["least_ems"],
@@ -228,5 +242,7 @@ def _requests(market: Market, day: date, name: str) -> RequestRules | None:
         period_us=limits["seconds"] * SECOND_US,
         most_addressees=limits["most_addressees"],
         conditions_us=None if hold is None else hold * SECOND_US,
+        specific_value=_units(published.get("specific_size", 0)),
+        large_value=_units(published.get("large_in_scale", 0)),
         **features,
     )

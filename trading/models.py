@@ -1,8 +1,12 @@
 """Django looks for an app's models here. Each is defined beside the code that writes it."""
 
+from trading.control.models import Intervention, OrderQuery, SuspendedTrade
 from trading.feed.models import BookSummary
 from trading.offers.models import CancellationRequest
 from trading.orders.models import Amendment, DayPrice, Fill, MarketDay, Order, Trade
+from trading.presence.models import LapseWarning, Presence, Spell, Waiver
+from trading.replay.models import Rehearsal
+from trading.screen.models import Watched
 from trading.sequencer.models import JournalEntry, Partition, Snapshot
 
 __all__ = [
@@ -11,10 +15,19 @@ __all__ = [
     "CancellationRequest",
     "DayPrice",
     "Fill",
+    "Intervention",
     "JournalEntry",
+    "LapseWarning",
     "MarketDay",
     "Order",
+    "OrderQuery",
     "Partition",
+    "Presence",
+    "Rehearsal",
     "Snapshot",
+    "Spell",
+    "SuspendedTrade",
     "Trade",
+    "Waiver",
+    "Watched",
 ]

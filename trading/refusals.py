@@ -44,6 +44,7 @@ ANY_COMMAND = {
     "invalid_terms": _("The instrument's terms do not fit the market's classes, segments, ticks or limits."),
     "not_started": _("Trading in this instrument starts on %(day)s."),
     "instrument_suspended": _("Trading in this instrument is suspended; orders can only be cancelled."),
+    "cancel_only": _("Trading is about to restart. Until it does, orders can only be cancelled."),
     "inactive": _("This instrument is inactive until its liquidity provider activates it."),
     "market_closed": _("The market is closed."),
     "id_in_use": _("This id already belongs to order %(order)s; give a new order a new id."),
@@ -87,6 +88,11 @@ QUOTES = {
     "not_provider": _("Your firm is not this instrument's liquidity provider."),
     "bid_only": _("The liquidity provider is bid-only, so its quote takes no ask."),
     "status_is_fixed": _("The liquidity provider stays bid-only during a buy-back or a payment after knock-out."),
+    "bid_specialist": _("A bid specialist's quote takes no ask."),
+    "quote_falls_short": _(
+        "A quote needs at least %(least)s on each side, the smaller at least half the larger, "
+        "and a spread of at most %(spread)s%%."
+    ),
     "already_active": _("This instrument is already active."),
 }
 NEGOTIATED_TRADES = {

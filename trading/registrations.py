@@ -6,6 +6,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from instruments.events import trading_history
+from instruments.models import Appointment
 from membership.events import member_orders
 from membership.queries import own_memberships
 from portal import registry
@@ -15,12 +16,16 @@ from portal.casework import workflows
 from portal.registry import MenuItem, Task
 from portal.rulebook.markets import all_markets
 from trading.contracts.history import History
+from trading.control import order_queries, suspended_trades
 from trading.day_rules import check_market
 from trading.demo.traders import SimulatedTraders
 from trading.negotiated.queries import awaiting
 from trading.offers import cancellations
 from trading.orders.for_membership import MemberOrders
 from trading.orders.queries import orders_for
+from trading.presence import waivers
+from trading.presence.warning import quoting_tasks, warn_of_lapses
+from trading.replay.rehearsing import rehearse_waiting
 from trading.requests.queries import requests_for
 from trading.sequencer import mailbox
 from trading.sequencer.verification import verify_journal
@@ -49,6 +54,12 @@ def trading_tasks(user: User) -> Iterator[Task]:
         yield Task(_("The matching engine is not answering"), _("Orders are being turned away."), reverse("health"))
 
 
+def has_quoting_to_watch(user: User) -> bool:
+    if user.is_staff or user.has_role(Role.SPECIALIST):
+        return True
+    return Appointment.objects.filter(firm=user.organisation_id or 0).exists()
+
+
 @checks.register()
 def check_rulebooks(**options: Any) -> list[checks.Error]:
     """A file that was edited wrongly stops the start, and not the sequencer at midnight."""
@@ -63,8 +74,15 @@ def check_rulebooks(**options: Any) -> list[checks.Error]:
 
 member_orders.provide(MemberOrders())
 trading_history.provide(History())
-workflows.register(cancellations.WORKFLOW)
-registry.work_queues.append(trading_tasks)
+for module in (cancellations, order_queries, suspended_trades, waivers):
+    workflows.register(module.WORKFLOW)
+registry.work_queues += [trading_tasks, quoting_tasks]
+registry.rulebook_checks.append(check_market)
+registry.jobs |= {
+    "warn_of_lapses": warn_of_lapses,
+    "close_answered_queries": order_queries.close_answered_queries,
+    "rehearse": rehearse_waiting,
+}
 registry.health_checks["sequencer"] = mailbox.is_answering
 registry.verifiers.append(verify_journal)
 registry.demo_actors.append(SimulatedTraders().take_turn)
@@ -74,5 +92,10 @@ registry.menu += [
     MenuItem("trading", _("Trades"), "trades", 30),
     MenuItem("trading", _("Negotiated trades"), "negotiated_trades", 32),
     MenuItem("trading", _("Requests for quote"), "requests", 34),
+    MenuItem("trading", _("Quoting monitor"), "monitor", 12, when=has_quoting_to_watch),
+    MenuItem("trading", _("Presence reports"), "presence_days", 36, when=has_quoting_to_watch),
+    MenuItem("trading", _("Market control"), "control", 5),
+    MenuItem("market", _("Market prices"), "markets", 5),
+    MenuItem("market", _("Announcements"), "announcements", 24),
     MenuItem("market", _("Daily prices"), "prices", 22),
 ]

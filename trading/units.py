@@ -3,7 +3,7 @@
 from decimal import Decimal
 from fractions import Fraction
 
-from trading.engine.prices import BASIS_POINTS, PRICE_DECIMALS, PRICE_SCALE, format_price
+from trading.engine.prices import BASIS_POINTS, PRICE_DECIMALS, PRICE_SCALE, divide_to, format_price
 
 SECOND_US = 1_000_000
 MINUTE_US = 60 * SECOND_US
@@ -35,3 +35,8 @@ def to_decimal(units: int) -> Decimal:
 
 def to_optional_decimal(units: int | None) -> Decimal | None:
     return None if units is None else to_decimal(units)
+
+
+def percent_of(part: int, whole: int) -> Decimal:
+    """To two decimals, rounded half up."""
+    return Decimal(divide_to(1, part * BASIS_POINTS, whole)).scaleb(-2)

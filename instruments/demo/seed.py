@@ -51,8 +51,9 @@ INSTRUMENTS: dict[str, list[tuple[str, str, str, str, str, int, str, int]]] = {
         ("XSOLE", "Sole Turbo Short", "leverage_a", "EUR", "0.842", 1, "", 0),
     ],
 }
-# The specialist's firm is the liquidity provider of these, and a simulated firm that of the rest.
-OF_SPECIALIST = ("XPINO", "XSOLE")
+# The specialist's firm supports these, and a simulated firm the rest.
+OF_SPECIALIST = ("XALBA", "XBREZ", "XCEDR", "XDUNA", "XGINE", "XPINO", "XSOLE")
+SUPPORTED = ("AIM", "EXTRAMOT", "SEDEX")
 INACTIVE = "XSOLE"
 IN_BUY_BACK = "XRIVA"
 
@@ -101,9 +102,10 @@ class _Seeder:
         issuer: Issuer | None = self.issuer if market in OF_THE_ISSUER else None
         upload = applying.as_file(f"fictional-{market.lower()}", rows)
         [listing] = upload_list(upload, ReadOptions(market, "."), issuer=issuer, actor=self.staff)
-        for row in listing.rows.all() if listing.rules.is_provider_led(on=self.today) else []:
-            provider = self.specialist if row.symbol in OF_SPECIALIST else self.maker
-            save_row(row, {"liquidity_provider": provider, "starts_inactive": row.symbol == INACTIVE}, actor=self.staff)
+        for row in listing.rows.exclude(instrument_class="unexercised_right") if market in SUPPORTED else []:
+            firm = self.specialist if row.symbol in OF_SPECIALIST else self.maker
+            provider = {"liquidity_provider": firm, "starts_inactive": row.symbol == INACTIVE}
+            save_row(row, provider if market == "SEDEX" else {"specialist": firm}, actor=self.staff)
         return listing
 
     def _admit(self, listing: Listing, **decision: Any) -> None:

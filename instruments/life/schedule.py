@@ -90,7 +90,7 @@ def apply_due_events() -> None:
             locked = Instrument.objects.select_for_update(no_key=True).filter(
                 pk__in=[each.instrument_id for each in due]
             )
-            instruments = {each.pk: each for each in locked.order_by("pk").prefetch_related("secondary_providers")}
+            instruments = {each.pk: each for each in locked.order_by("pk")}
             events = [each for event in due for each in _apply(event, instruments[event.instrument_id])]
             Event.objects.filter(pk__in=[each.pk for each in due]).update(is_pending=False)
             record_each(

@@ -27,7 +27,7 @@ from portal.rulebook.calendars import ONE_DAY
 from portal.tables.columns import DayColumn, QuantityColumn
 from portal.tables.views import Filters, ListView, Table
 from portal.web.actions import ActionView
-from portal.web.forms import DateField, PriceField
+from portal.web.forms import DateField, MomentField, PriceField
 from portal.web.vocabulary import choices, term
 
 CARETAKERS = only(*APPLICANTS, *LISTERS)
@@ -97,9 +97,8 @@ class IssuerFileView(IssuerActionView):
 
 
 class KnockOutForm(forms.Form):
-    at = forms.DateTimeField(
+    at = MomentField(
         label=_("When the level was reached, in Milan's time"),
-        widget=forms.DateTimeInput({"type": "datetime-local", "step": "1"}, format="%Y-%m-%dT%H:%M:%S"),
         help_text=_("To the second."),
     )
     final_value = PriceField(label=_("Final value"), min_value=0, required=False)

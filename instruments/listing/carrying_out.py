@@ -11,7 +11,8 @@ from instruments.life.schedule import apply_due_events, schedule
 from instruments.listing.announcing import announce_listing
 from instruments.listing.building import Builder, changes_of
 from instruments.listing.queries import ACTING, ADMITTING, OUTLOOKS, notice_of, rows_with_outlook
-from instruments.models import Event, Instrument, Listing, ListingRow, Offer
+from instruments.models import Appointment, Event, Instrument, Listing, ListingRow, Offer
+from instruments.providers.leads import appoint_at_admission
 from instruments.terms.changes import tell_engine
 from instruments.terms.fields import label_of
 from portal.audit.actions import record
@@ -54,7 +55,7 @@ def _take_a_step() -> bool:
         is_start_of_many = len(keys) == PER_COMMIT and not listing.rows.filter(is_done=True).exists()
         _carry_out(listing, list(rows), notice)
         if is_start_of_many:
-            refresh_statistics(Instrument, ListingRow)
+            refresh_statistics(Appointment, Instrument, ListingRow)
     else:
         close_by_itself(listing.case, "admitted", summary=_("Carried out, and announced in a Notice"))
     return True
@@ -91,7 +92,8 @@ def store_admitted(instruments: Sequence[Instrument], notice: Notice) -> None:
         if each.offer:
             Offer.objects.filter(pk=each.offer.pk).update(instrument=each)
     record("instruments.admitted", notice, actor=None, isins=[each.isin for each in instruments])
-    if events := [event for each in instruments for event in opening_of(each)]:
+    appointed = appoint_at_admission(instruments)
+    if events := [event for each in instruments for event in opening_of(each, appointed[each.isin])]:
         Instrument.objects.filter(pk__in=[each.pk for each in instruments]).update(
             last_event=publish(events, actor=None)
         )
@@ -104,7 +106,7 @@ def _link(instruments: Sequence[Instrument], notice: Notice) -> None:
 
 def _revise(builder: Builder, rows: list[ListingRow], notice: Notice) -> list[Instrument]:
     """Gives those whose delisting it has set, for the caller to save."""
-    locked = Instrument.objects.select_for_update(no_key=True).prefetch_related("secondary_providers").order_by("pk")
+    locked = Instrument.objects.select_for_update(no_key=True).order_by("pk")
     known, events, ended = locked.in_bulk([row.isin for row in rows], field_name="isin"), [], []
     for row in rows:
         instrument = known[row.isin]

@@ -86,9 +86,7 @@ def _check_admission(listing: Listing) -> None:
     changing = each_row(rows_that_are(listing, "change"))
     while rows := list(islice(changing, ROWS_AT_A_TIME)):
         # These copies are changed only to be checked.
-        known = Instrument.objects.prefetch_related("secondary_providers").in_bulk(
-            [row.isin for row in rows], field_name="isin"
-        )
+        known = Instrument.objects.in_bulk([row.isin for row in rows], field_name="isin")
         by_terms: dict[str, list[Instrument]] = {}
         for row in rows:
             set_terms(known[row.isin], changes_of(row))

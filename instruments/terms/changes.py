@@ -6,32 +6,37 @@ from typing import Any
 from instruments.defaults import FROM_THE_PRICE, with_defaults
 from instruments.events import InstrumentTermsChanged, TradingTerms, opening_of
 from instruments.exits.dates import follow_maturity
-from instruments.models import Instrument
+from instruments.models import Appointment, Instrument
+from instruments.providers.leads import end_now, follow_terms, lead_of
 from instruments.terms.fields import settlement_systems
 from portal import clock
 from portal.accounts.models import User
 from portal.outbox.events import Event, publish
 
 
-def _others(instrument: Instrument) -> list[int]:
-    return [each.pk for each in instrument.secondary_providers.all()]
+def _appointed(instrument: Instrument) -> list[Appointment]:
+    return list(instrument.appointments.filter(state=Appointment.State.IN_FORCE).order_by("pk"))
 
 
 def terms_event(instrument: Instrument) -> list[Event]:
     has_book = instrument.admission_price is not None and instrument.status != Instrument.Status.DELISTED
     return (
-        [InstrumentTermsChanged(instrument.isin, TradingTerms.of(instrument, _others(instrument)))] if has_book else []
+        [InstrumentTermsChanged(instrument.isin, TradingTerms.of(instrument, _appointed(instrument)))]
+        if has_book
+        else []
     )
 
 
 def set_terms(instrument: Instrument, terms: Mapping[str, Any]) -> list[Event]:
     """With all that follows from them. A first price, another market or a new first day gives it a new book."""
     needs_book = instrument.admission_price is None or bool({"market", "first_day"} & set(terms))
+    lead = lead_of(instrument)
     for name, value in terms.items():
-        if name == "secondary_providers":
-            instrument.secondary_providers.set(value)
-        else:
-            setattr(instrument, name, value)
+        setattr(instrument, name, value)
+    if "market" in terms:
+        # The others undertook another market's scheme.
+        end_now(instrument.appointments.exclude(firm=lead or 0))
+    follow_terms(instrument, lead)
     today = clock.today()
     if instrument.issuer and "issuer" in terms:
         instrument.issuer_name, instrument.issuer_lei = instrument.issuer.name, instrument.issuer.lei
@@ -45,7 +50,7 @@ def set_terms(instrument: Instrument, terms: Mapping[str, Any]) -> list[Event]:
             with_defaults(instrument.rules, instrument, instrument.admission_price, given, on=today), provisional=[]
         )
     follow_maturity(instrument, on=today)
-    return opening_of(instrument, _others(instrument)) if needs_book else terms_event(instrument)
+    return opening_of(instrument, _appointed(instrument)) if needs_book else terms_event(instrument)
 
 
 def tell_engine(

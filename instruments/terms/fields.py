@@ -24,7 +24,7 @@ AT_ADMISSION = (
 CHANGEABLE = (
     *("name", "admission_price", *(name for name in AT_ADMISSION if name != "starts_inactive")),
     *("tick", "order_limit", "static_limit", "dynamic_limit", "is_liquid", "restriction"),
-    *("secondary_providers", "buy_back", "opens", "closes", "issuer"),
+    *("buy_back", "opens", "closes", "issuer"),
 )
 WORDED = (
     "instrument_class",
@@ -78,7 +78,7 @@ def unused_terms(market: Market, *, on: date) -> list[str]:
         ("is_liquid",): any("if_liquid" in each for each in negotiation),
         ("is_guaranteed",): market.option("clearing", on=on),
         ("restriction",): own_restrictions(market, on=on),
-        ("liquidity_provider", "secondary_providers", "starts_inactive", "request_period_ms", "buy_back"): is_led,
+        ("liquidity_provider", "starts_inactive", "request_period_ms", "buy_back"): is_led,
         ("opens", "closes"): any(market.extended_hours(on=on)),
         **{(name,): name in described for name in DESCRIPTIVE},
     }
@@ -99,5 +99,5 @@ def term_in_words(instrument: Terms, name: str) -> str:
     value = getattr(instrument, name)
     if name == "request_period_ms" and value is not None:
         return _("%(count)d ms") % {"count": value}
-    words = facts.in_words(value.order_by("name") if name == "secondary_providers" else value)
+    words = facts.in_words(value)
     return term(words) if name in WORDED else words

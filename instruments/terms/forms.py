@@ -109,9 +109,6 @@ class TermsForm(MarketTermsForm):
     dynamic_limit = PriceField(label=_("Own dynamic limit, in percent"), help_text=OWN, **PERCENT)
     is_liquid = forms.BooleanField(label=_("It has a liquid market, which narrows negotiated trades"), required=False)
     restriction = forms.ChoiceField(label=_("For professional investors only, because of"), required=False)
-    secondary_providers = forms.ModelMultipleChoiceField[Any](
-        None, label=_("Secondary providers and market makers"), required=False, widget=forms.CheckboxSelectMultiple
-    )
     buy_back = forms.BooleanField(label=_("Buy-back: only the provider may buy"), required=False)
     opens = forms.ChoiceField(label=_("Continuous trading starts"), required=False)
     closes = forms.ChoiceField(label=_("Continuous trading ends"), required=False)
@@ -127,7 +124,6 @@ class TermsForm(MarketTermsForm):
         set_choices(
             self, "restriction", [("", _("No such restriction")), *choices(terms.own_restrictions(market, on=today))]
         )
-        set_queryset(self, "secondary_providers", members_of(market.code))
         for name, times in zip(("opens", "closes"), market.extended_hours(on=today), strict=True):
             set_choices(self, name, [("", _("As usual")), *choices(times)])
         for name in ("lot", "ems", "tick_band", "liquidity_provider", "request_period_ms"):

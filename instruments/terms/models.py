@@ -93,9 +93,6 @@ class Instrument(Terms):
     dynamic_limit = models.DecimalField(_("own dynamic limit, in percent"), **PERCENT)
     is_liquid = models.BooleanField(_("has a liquid market"), default=False)
     restriction = models.CharField(_("for professional investors only, because of"), max_length=30, blank=True)
-    secondary_providers = models.ManyToManyField(
-        Firm, blank=True, related_name="+", verbose_name=_("secondary providers and market makers")
-    )
     buy_back = models.BooleanField(_("buy-back"), default=False)
     opens = models.CharField(_("continuous trading starts"), max_length=5, blank=True)
     closes = models.CharField(_("continuous trading ends"), max_length=5, blank=True)

@@ -29,7 +29,6 @@ class TermsView(StatusView):
 
     def get_form(self, form_class: Any = None) -> TermsForm:
         initial = model_to_dict(self.instrument, CHANGEABLE)
-        initial["secondary_providers"] = [each.pk for each in initial["secondary_providers"]]
         self.form = TermsForm(market=self.instrument.rules, **self.get_form_kwargs() | {"initial": initial})
         return self.form
 

@@ -10,7 +10,7 @@ from rest_framework.response import Response
 class Pages(CursorPagination):
     """By cursor, so that rows which arrive between two pages are neither skipped nor repeated.
 
-    A view's `ordering` names a unique whole number, such as its id.
+    A view's `ordering` names a unique whole number, such as its id, or a unique text that fits its `position`.
     """
 
     page_size = 500
@@ -18,11 +18,12 @@ class Pages(CursorPagination):
     max_page_size = 1000
 
     def get_ordering(self, request: Any, queryset: Any, view: Any) -> tuple[str, ...]:
+        self.position = getattr(view, "position", r"[0-9]{1,19}")
         return (view.ordering,)
 
     def decode_cursor(self, request: Request) -> Cursor | None:
         cursor = super().decode_cursor(request)
-        if cursor and cursor.position is not None and not re.fullmatch(r"[0-9]{1,19}", str(cursor.position)):
+        if cursor and cursor.position is not None and not re.fullmatch(self.position, str(cursor.position)):
             raise NotFound(self.invalid_cursor_message)
         return cursor
 

@@ -2,7 +2,7 @@
 
 import tomllib
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, time
 from functools import cache
 from pathlib import Path
@@ -81,6 +81,11 @@ class Market:
                 if version.since <= on:
                     return version
         return None
+
+    def with_version(self, key: str, version: Parameter) -> "Market":
+        """Of two versions from the same day, the one given later applies."""
+        versions = sorted([*self.parameters.get(key, []), version], key=lambda each: each.since)
+        return replace(self, parameters=self.parameters | {key: versions})
 
     def parameter(self, name: str, *, on: date, variant: str = "") -> Parameter:
         found = self.find(name, on=on, variant=variant)
@@ -191,8 +196,25 @@ def load_markets(paths: Iterable[Path]) -> dict[str, Market]:
 
 
 @cache
-def all_markets() -> dict[str, Market]:
+def _filed_markets() -> dict[str, Market]:
     return load_markets(sorted(DATA.glob("*.toml")))
+
+
+_amended: dict[str, Market] = {}
+
+
+def amend_markets(changes: Iterable[tuple[str, str, Parameter]]) -> None:
+    """From now on, each market is its file with these versions of its parameters. They replace any given before."""
+    global _amended
+    markets = dict(_filed_markets())
+    for code, key, version in changes:
+        if code in markets:
+            markets[code] = markets[code].with_version(key, version)
+    _amended = markets
+
+
+def all_markets() -> dict[str, Market]:
+    return _amended or _filed_markets()
 
 
 def get_market(code: str) -> Market:

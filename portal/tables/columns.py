@@ -1,5 +1,6 @@
 """Columns that look the same in every list, and export their plain values."""
 
+from decimal import Decimal
 from typing import Any
 
 import django_tables2 as tables
@@ -36,6 +37,16 @@ class PriceColumn(QuantityColumn):
 
     def value(self, value: Any) -> Any:
         return figures.trim(value)
+
+
+class DurationColumn(QuantityColumn):
+    """Of microseconds. It exports seconds."""
+
+    def render(self, value: Any) -> str:
+        return figures.duration(int(value))
+
+    def value(self, value: Any) -> Any:
+        return Decimal(value).scaleb(-6)
 
 
 class MomentColumn(tables.DateTimeColumn):

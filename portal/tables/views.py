@@ -59,6 +59,10 @@ class ListView(TemplateView):
     table_class: type[Table]
     filters_class: type[Filters]
     per_page = 50
+    # For a list that changes as it is watched.
+    refresh_seconds = 0
+    # What tells one row from another.
+    unique_by: Sequence[str] = ("-pk",)
     # Further pages that take its filters, each with the name of its URL.
     more_exports: Sequence[tuple[StrOrPromise, str]] = ()
 
@@ -78,7 +82,7 @@ class ListView(TemplateView):
         table = self.table_class(rows, order_by=request.GET.get("sort") or None, exclude=self.get_hidden_columns())
         # Rows that tie would otherwise change places between pages.
         ordered = table.data.data
-        table.data.data = ordered.order_by(*(ordered.query.order_by or ordered.model._meta.ordering), "-pk")
+        table.data.data = ordered.order_by(*(ordered.query.order_by or ordered.model._meta.ordering), *self.unique_by)
         if (extension := request.GET.get("export")) in FORMATS:
             return self._export(table, rows.count(), extension)
         table.request = request

@@ -27,4 +27,11 @@ def quantity(number: int | Decimal | None) -> str:
     return number_format(number, force_grouping=True) if isinstance(number, int | Decimal) else NOTHING
 
 
+@register.filter
+def duration(microseconds: int) -> str:
+    """Hours, minutes and whole seconds."""
+    minutes, seconds = divmod(abs(microseconds) // 1_000_000, 60)
+    return f"{'-' if microseconds < 0 else ''}{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+
+
 register.filter("term", term)

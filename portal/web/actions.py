@@ -10,10 +10,11 @@ from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect
+from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
-from django.views.generic import FormView
+from django.views.generic import FormView, View
+from django_htmx.http import retarget, trigger_client_event
 from django_stubs_ext import StrOrPromise
 
 from portal.accounts.access import Access, SignedInMixin
@@ -79,7 +80,22 @@ class ActionView(SignedInMixin, FormView[Any]):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         # Asked here, not by the template, so that a record which the viewer may not see gives its 404.
         page = {"title": self.get_title(), "caption": self.get_caption(), "explanation": self.get_explanation()}
-        return super().get_context_data(**kwargs) | page | {"submission": secrets.token_hex(16)}
+        context: dict[str, Any] = super().get_context_data(**kwargs) | page | {"submission": secrets.token_hex(16)}
+        if self._is_in_dialog():
+            # The page behind it may have fields of the same names.
+            context["form"].auto_id = "dialog_%s"
+        return context
+
+    def _is_in_dialog(self) -> bool:
+        """A live page opens the form over itself, and stays when it is done."""
+        return bool(self.request.headers.get("HX-Target") == "dialog")
+
+    def get_template_names(self) -> list[str]:
+        return ["dialog.html"] if self._is_in_dialog() else super().get_template_names()
+
+    def _done_in_dialog(self, text: StrOrPromise) -> HttpResponse:
+        response = render(self.request, "result.html", {"tone": "success", "text": text})
+        return trigger_client_event(retarget(response, "#outcome"), "action-done")
 
     def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         form = None
@@ -88,12 +104,15 @@ class ActionView(SignedInMixin, FormView[Any]):
                 # A twin that is still running holds this key, so the insert waits for its outcome.
                 submission, is_new = Submission.objects.get_or_create(key=self._submission_key(), user=self.actor)
                 if not is_new:
-                    return redirect(submission.location)
+                    is_dialog = self._is_in_dialog()
+                    return self._done_in_dialog(_("It is done.")) if is_dialog else redirect(submission.location)
                 form = self.get_form()
                 if form.is_valid():
                     response = self.perform(form.cleaned_data)
                     submission.location = self.get_success_url()
                     submission.save()
+                    if self._is_in_dialog():
+                        return self._done_in_dialog(self.done_message)
                     messages.success(request, self.done_message)
                     return response or redirect(submission.location)
                 transaction.set_rollback(True)
@@ -110,3 +129,19 @@ class ActionView(SignedInMixin, FormView[Any]):
         files = [(field, file.name, file.size) for field, files in request.FILES.lists() for file in files]
         sent = (token, self.actor.pk, request.path, sorted(request.POST.lists()), files)
         return hashlib.sha256(ascii(sent).encode()).hexdigest()
+
+
+class QuickActionView(SignedInMixin, View):
+    """A button of a live page, which asks nothing and shows its outcome there."""
+
+    access: Access
+
+    def perform(self) -> StrOrPromise:
+        raise NotImplementedError
+
+    def post(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
+        try:
+            context = {"tone": "success", "text": self.perform()}
+        except REFUSALS as error:
+            context = {"tone": "error", "text": refusal_text(error)}
+        return render(request, "result.html", context)

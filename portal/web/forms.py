@@ -34,6 +34,15 @@ class DateField(forms.DateField):
         return super().to_python(re.sub(r"\s*([-/.])\s*", r"\1", value) if isinstance(value, str) else value)
 
 
+class MomentField(forms.DateTimeField):
+    widget = forms.DateTimeInput({"type": "datetime-local", "step": "1"}, format="%Y-%m-%dT%H:%M:%S")
+
+    def validate(self, value: Any) -> None:
+        super().validate(value)
+        if value and not 1970 < value.year < 9000:
+            raise ValidationError(self.error_messages["invalid"], code="invalid")
+
+
 class UrlField(forms.URLField):
     default_validators = [URLValidator(["https", "http"])]
 

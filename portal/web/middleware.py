@@ -1,4 +1,5 @@
 import logging
+from contextlib import suppress
 
 from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, HttpResponsePermanentRedirect
@@ -7,6 +8,7 @@ from django.utils.cache import add_never_cache_headers, patch_vary_headers
 from django.utils.deprecation import MiddlewareMixin
 from redis import RedisError
 
+from portal.parameters.loading import keep_rulebook_fresh
 from portal.web.errors import ServiceUnavailable, unavailable
 
 logger = logging.getLogger(__name__)
@@ -24,6 +26,11 @@ class SlashMiddleware(CommonMiddleware):
 
 
 class PageMiddleware(MiddlewareMixin):
+    def process_request(self, request: HttpRequest) -> None:
+        # The view meets the outage too, and says so.
+        with suppress(*OUTAGES):
+            keep_rulebook_fresh()
+
     def process_response(self, request: HttpRequest, response: HttpResponse) -> HttpResponse:
         # Back must show neither a fragment as a whole page, nor a firm's page after sign-out.
         patch_vary_headers(response, ["HX-Request"])

@@ -1,6 +1,7 @@
 """The frame around every page: the menu, the clock and who is signed in."""
 
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from django.conf import settings
@@ -10,7 +11,7 @@ from django.utils.functional import SimpleLazyObject
 from django_stubs_ext import StrOrPromise
 
 from portal import clock, registry
-from portal.accounts.access import access_of
+from portal.accounts.access import Access, access_of
 from portal.accounts.models import User
 from portal.demo.cast import offered_accounts
 
@@ -22,13 +23,18 @@ class Link:
     is_current: bool = False
 
 
+@cache
+def _page(url_name: str) -> tuple[str, Access]:
+    url = reverse(url_name)
+    return url, access_of(resolve(url))
+
+
 def menu_for(request: HttpRequest) -> list[tuple[StrOrPromise, list[Link]]]:
     user = request.user
     sections: dict[str, list[Link]] = {name: [] for name in registry.SECTIONS}
     for item in sorted(registry.menu, key=lambda item: item.position):
-        url = reverse(item.url_name)
-        is_of_use = item.when is None or (isinstance(user, User) and item.when(user))
-        if is_of_use and access_of(resolve(url)).admits(user):
+        url, access = _page(item.url_name)
+        if access.admits(user) and (item.when is None or (isinstance(user, User) and item.when(user))):
             sections[item.section].append(Link(item.label, url))
     above = [
         link

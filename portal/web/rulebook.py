@@ -7,10 +7,13 @@ from django.http import Http404
 from django.utils.translation import gettext_lazy as _
 from django.views.generic import TemplateView
 
-from portal.accounts.access import PUBLIC
+from portal import clock
+from portal.accounts.access import PUBLIC, only
+from portal.parameters.changing import SCHEDULERS
+from portal.parameters.figures import figures_of, plain
+from portal.parameters.loading import refresh_rulebook
 from portal.rulebook.markets import Market, Parameter, all_markets
-from portal.web.parameter_labels import LABELS, word
-from portal.web.vocabulary import term
+from portal.web.parameter_labels import LABELS, parameter_label, word
 
 
 @dataclass
@@ -20,6 +23,10 @@ class Row:
     text: str = ""
     columns: list[str] | None = None
     cells: list[list[str]] | None = None
+    key: str = ""
+    is_superseded: bool = False
+    is_scheduled: bool = False
+    can_change: bool = False
 
 
 def _words(value: object) -> str:
@@ -44,10 +51,15 @@ def _rows(market: Market) -> list[Row]:
     rows = []
     for key in sorted(market.parameters, key=lambda key: (list(LABELS).index(key.partition(".")[0]), "." not in key)):
         name, _dot, variant = key.partition(".")
-        label = f"{LABELS[name]}: {term(variant)}" if variant else str(LABELS[name])
+        label = parameter_label(key)
         if not variant and any(other.startswith(f"{name}.") for other in market.parameters):
             label = _("%(parameter)s: all others") % {"parameter": label}
-        rows += [_row(label, parameter) for parameter in market.parameters[key]]
+        versions = [_row(label, parameter) for parameter in market.parameters[key]]
+        for row, following in zip(versions, [*versions[1:], None], strict=True):
+            row.is_superseded = following is not None and following.parameter.since <= clock.today()
+            row.is_scheduled = row.parameter.since > clock.today()
+        versions[-1].key, versions[-1].can_change = key, any(figures_of(plain(versions[-1].parameter.value)))
+        rows += versions
     return rows
 
 
@@ -56,8 +68,14 @@ class RulebookView(TemplateView):
     template_name = "rulebook.html"
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        refresh_rulebook()
         markets = all_markets()
         market = markets.get(self.request.GET.get("market") or next(iter(markets)))
         if market is None:
             raise Http404
-        return {"markets": markets.values(), "market": market, "rows": _rows(market)}
+        return {
+            "markets": markets.values(),
+            "market": market,
+            "rows": _rows(market),
+            "may_change": only(*SCHEDULERS).admits(self.request.user),
+        }

@@ -26,6 +26,15 @@ document.addEventListener("submit", (event) => {
 });
 window.addEventListener("pageshow", () => document.querySelector("[aria-busy]")?.removeAttribute("aria-busy"));
 
+// A panel that fetches itself again rests while its tab is hidden, and clears its own failure.
+document.addEventListener("htmx:beforeRequest", (event) => {
+  if (document.hidden && "live" in event.target.dataset) event.preventDefault();
+});
+document.addEventListener("htmx:afterRequest", ({ target, detail }) => {
+  if (!("live" in target.dataset) || !detail.successful) return;
+  document.getElementById("request-failed").hidden = true;
+});
+
 // htmx shows nothing of an error response by itself.
 for (const name of ["htmx:responseError", "htmx:sendError", "htmx:timeout"]) {
   document.addEventListener(name, () => { document.getElementById("request-failed").hidden = false; });

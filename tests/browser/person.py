@@ -26,18 +26,30 @@ class Person:
         # What is typed before the page's scripts have run starts no search.
         self.page.wait_for_load_state()
 
+    @property
+    def front(self):
+        """The page, or the form that is open over it."""
+        return self.page.locator("main:not(:has(dialog[open])), dialog[open]")
+
     def click(self, label):
-        main = self.page.locator("main")
-        main.get_by_role("link", name=label).or_(main.get_by_role("button", name=label)).first.click()
+        found = self.front.get_by_role("link", name=label).or_(self.front.get_by_role("button", name=label)).first
+        if found.evaluate("link => 'dialog' in link.dataset && Boolean(document.getElementById('dialog'))"):
+            self.open_form(found)
+        else:
+            found.click()
+
+    def open_form(self, link):
+        link.click()
+        self.page.wait_for_selector("dialog[open]")
 
     def fill(self, answers):
         """True ticks a box or a choice, a path or a dict chooses a file, and a question takes a choice's words."""
         for label, answer in answers.items():
-            group = self.page.locator("main").get_by_role("group", name=re.compile(rf"^\s*{re.escape(label)}"))
+            group = self.front.get_by_role("group", name=re.compile(rf"^\s*{re.escape(label)}"))
             if isinstance(answer, str) and group.count():
                 group.first.get_by_label(answer).first.check()
                 continue
-            field = self.page.locator("main").get_by_label(re.compile(rf"^\s*{re.escape(label)}")).first
+            field = self.front.get_by_label(re.compile(rf"^\s*{re.escape(label)}")).first
             if answer is True:
                 field.check()
             elif not isinstance(answer, str):

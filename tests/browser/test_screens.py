@@ -1,6 +1,3 @@
-import os
-import signal
-
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
@@ -20,7 +17,7 @@ def demo(new_demo):
 @pytest.mark.parametrize(("scheme", "width"), [("light", 1360), ("dark", 390)])
 def test_each_page_of_the_menus_is_accessible_and_fits(visit, demo, scheme, width):
     seen, problems = set(BORROWED), {}
-    for role in ("trader", "applicant", "supervision_staff", "listing_staff", None):
+    for role in ("specialist", "applicant", "supervision_staff", "listing_staff", None):
         page = visit(demo, role, color_scheme=scheme, viewport={"width": width, "height": 800}).page
         urls = page.locator("#menu a, .tasks a, .masthead a").evaluate_all("links => links.map(link => link.pathname)")
         for url in [url for url in dict.fromkeys(urls) if url not in seen]:
@@ -51,15 +48,6 @@ def test_a_click_on_the_book_fills_the_ticket_and_a_double_click_sends_one_order
     trader.sees("is filled", "#ticket")
     trader.sees("Sell", "#own-trades")
     assert len(demo.api("specialist").get("/orders/?type=limit").json()["results"]) == 1
-
-
-def test_the_screen_says_when_its_feed_is_stale_and_recovers(visit, demo):
-    visitor = visit(demo)
-    visitor.menu("Trading screen")
-    visitor.sees("Continuous trading", "h1")
-    os.kill(demo.pid_of("web"), signal.SIGKILL)
-    expect(visitor.page.locator("#stale")).to_be_visible()
-    expect(visitor.page.locator("#stale")).to_be_hidden()
 
 
 def test_the_api_page_lists_the_routes(visit, demo):

@@ -20,7 +20,7 @@ class Desk:
         self.firm, self.user = firm, user or manager_of(firm)
         self.client = api_client(self.user)
 
-    def send(self, method, path, **body):
+    def send(self, method, path, /, **body):
         url = f"/api/v1{path}" if path.startswith("/") else f"/api/v1/firms/{self.firm.pk}/{path}"
         return getattr(self.client, method)(url, body, content_type="application/json")
 

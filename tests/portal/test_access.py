@@ -15,6 +15,7 @@ from instruments.demo import applying as issuing
 from instruments.exits.proceedings import open_proceeding
 from instruments.listing.loading import upload_list
 from instruments.models import Guarantor, Issuer, Offer
+from instruments.providers.ceasing import give_notice
 from membership.deletions.actions import ask_for_deletion
 from membership.models import ConsobMessage, Customer
 from membership.records.kinds import KINDS
@@ -25,6 +26,7 @@ from portal.accounts.tokens import create_token
 from portal.files.importing import ReadOptions
 from portal.files.uploads import TABLES, check_upload
 from portal.notices.models import Notice
+from portal.rulebook.markets import get_market
 from tests.factories import (
     admit_to,
     applicant_of,
@@ -42,9 +44,11 @@ from tests.factories import (
 from tests.membership.desk import Desk, access, listed, name_agent
 from tests.support import FIXTURES
 from tests.trading.floor import Trader
+from trading.control.forms import MEASURES as CONTROL_MEASURES
 from trading.models import Trade
 from trading.negotiated.actions import negotiate
 from trading.orders.actions import place_order
+from trading.replay.rehearsing import ask_for_rehearsal
 from trading.requests.actions import request_quotes
 
 FIRM = {role.value for role in FIRM_ROLES}
@@ -76,6 +80,9 @@ LISTERS = {"listing_staff"}
 LISTING_READERS = STAFF - {"membership_staff"}
 APPLICANTS = FILERS | {"issuer", "other_firm"}
 CARETAKERS = LISTERS | {"issuer"}
+CONTROL = {"supervision_staff"}
+OVERSEERS = CONTROL | LISTERS | MEMBERSHIP
+QUOTERS = TRADERS | {"compliance_officer", "other_firm"}
 # Each of these is a page, and a route that takes the same form.
 FORMS = {
     "issuer_register": ("", {"newcomer"}),
@@ -97,6 +104,13 @@ FORMS = {
     "instrument_file": ("coupon", CARETAKERS),
     **dict.fromkeys(["trade_cancel", "trade_correct"], ("trade", {"supervision_staff"})),
     "acceptance_cancel": ("order", TRADERS),
+    **{f"control_{name}": ("", CONTROL) for name in CONTROL_MEASURES},
+    "order_query": ("order", CONTROL),
+    "suspended_trade_new": ("isin", TRADERS | {"other_firm"}),
+    "waiver_new": ("", QUOTERS),
+    **dict.fromkeys(["appointment_new", "cessation_new"], ("", APPLICANTS | {"specialist"})),
+    "cessation_set": ("cessation", LISTERS | CONTROL),
+    "parameter_change": ("parameter", OVERSEERS),
 }
 
 # Each route's arguments, by the name of a record in `world`, and who may reach it.
@@ -212,6 +226,19 @@ ROUTES = {
     **dict.fromkeys(
         ["request_respond", "request_execute", "api_request_respond", "api_request_execute"], ("request", TRADERS)
     ),
+    **dict.fromkeys(["markets", "announcements", "providers", "api_providers"], ("", ALL)),
+    **dict.fromkeys(["tape", "api_tape", "api_chart"], ("isin", ALL)),
+    **dict.fromkeys(["whole_book", "api_whole_book"], ("isin", USERS - {"issuer", "newcomer", "agent"})),
+    "pin": ("isin", USERS),
+    "deals": ("isin", SENDERS | {"other_firm"}),
+    **dict.fromkeys(["monitor", "presence_days", "presence_months"], ("", QUOTERS | OVERSEERS)),
+    **dict.fromkeys(["api_presence_days", "api_presence_months"], ("", QUOTERS | OVERSEERS)),
+    **dict.fromkeys(["quotes_enter", "quotes_move", "quotes_pull", "api_mass_quote"], ("", TRADERS | {"other_firm"})),
+    **dict.fromkeys(["quote_step", "quote_pull"], ("isin", TRADERS | {"other_firm"})),
+    "strategies": ("", OVERSEERS),
+    "losing_providers": ("", LISTERS | CONTROL),
+    **dict.fromkeys(["control", "past_book", "rehearsals", "rehearsal_new", "rehearsal_values"], ("", CONTROL)),
+    "rehearsal": ("rehearsal", CONTROL),
     **dict.fromkeys(["contracts", "statements"], ("", BACK_OFFICES)),
 }
 POST_ONLY = {
@@ -219,6 +246,7 @@ POST_ONLY = {
     *("api_request_respond", "api_request_execute", "api_case_step", "api_cancel_list_remove", "api_notices"),
     *("api_breakdowns", "api_update-requests", "api_resignations", "api_short_code_uploads", "api_long_code"),
     *("api_deletion_call", "api_agent_suspend", "api_member_exclude", "api_member_postpone"),
+    *("pin", "api_mass_quote", "quote_step", "quote_pull"),
     *(f"api_{name}" for name in FORMS),
 }
 # Writes that fewer people may make than may read.
@@ -313,6 +341,21 @@ def instrument_records(firm, users):
     }
 
 
+def floor_records(firm, users):
+    terms = {
+        "firm": firm,
+        "instruments": [make_instrument(specialist=firm)],
+        "role": "specialist",
+        "day": date(2026, 6, 1),
+    }
+    rehearsal = ask_for_rehearsal(get_market("AIM"), day=date(2026, 3, 2), values={}, actor=users["supervision_staff"])
+    return {
+        "cessation": [give_notice(**terms, actor=users["specialist"]).reference],
+        "parameter": ["AIM", "price_limits"],
+        "rehearsal": [rehearsal.pk],
+    }
+
+
 @pytest.fixture
 def world(sequencer):
     application, instrument = make_application("admitted"), make_instrument()
@@ -351,9 +394,16 @@ def world(sequencer):
     }
     Trader(instrument.isin).order("s", "sell", 100, "10")
     arguments |= {"trade": [Trade.objects.get().pk]} | instrument_records(firm, users)
+    arguments |= floor_records(firm, users)
     arguments |= membership_records(firm, users, instrument)
     clients = {name: signed_in(user) for name, user in users.items()} | {"visitor": Client()}
     return SimpleNamespace(clients=clients, url=lambda name: reverse(name, args=arguments[ROUTES[name][0]]))
+
+
+@pytest.fixture(autouse=True)
+def no_menu(monkeypatch):
+    """These tests ask for thousands of pages, and the menu is most of a refusal's cost."""
+    monkeypatch.setattr("portal.web.navigation.menu_for", lambda request: [])
 
 
 def is_denied(response):
@@ -428,4 +478,4 @@ def test_a_fragment_request_without_a_sign_in_leaves_the_page(venue, client):
 
 
 def test_a_real_venue_has_no_demo_routes(venue, client):
-    assert [client.post("/demo/sign-in/trader/").status_code, client.get("/demo/mail/").status_code] == [404, 404]
+    assert {client.post(f"/demo/{page}/").status_code for page in ("sign-in/trader", "mail", "next-phase")} == {404}

@@ -2,7 +2,10 @@
 
 from functools import cached_property
 
+from instruments.models import Appointment
+from instruments.providers.due import follow_due_dates
 from membership.models import ResponderAuthorisation
+from portal import clock
 from portal.accounts.roles import Role
 from tests.factories import (
     add_liquidity_code,
@@ -13,6 +16,8 @@ from tests.factories import (
     make_user,
     put_in_force,
 )
+from tests.membership.desk import Desk
+from tests.support import eventually
 
 
 class Trader:
@@ -70,10 +75,30 @@ class Floor:
 
     def catch_up(self):
         """Timers and decisions go before any member's command, so one that is refused waits for them."""
-        assert self.ada.send("post", "orders/mass-cancel/", {"access_code": "NONE"}).status_code == 422
+        body = {"access_code": "NONE"}
+        # Months of timers can take longer than a command stays fresh.
+        eventually(lambda: self.ada.send("post", "orders/mass-cancel/", body).status_code == 422, "the engine")
 
     def clock(self, at):
         self.time.set(at if "T" in at else f"2026-03-02T{at}")
+        self.catch_up()
+
+    @cached_property
+    def control(self):
+        return Desk(None, make_user(Role.SUPERVISION_STAFF))
+
+    def measure(self, name, **body):
+        response = self.control.post(
+            f"/control/{name}/", **{"instruments": self.instrument.isin, "reason": "A test."} | body
+        )
+        self.catch_up()
+        return response
+
+    def appoint(self, trader, role, instrument=None):
+        """As if it had been asked for and granted before today."""
+        instrument = instrument or self.instrument
+        Appointment.objects.create(instrument=instrument, firm=trader.firm, role=role, starts_on=clock.today())
+        follow_due_dates()
         self.catch_up()
 
     def book(self, *names):

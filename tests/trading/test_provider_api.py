@@ -4,10 +4,7 @@ from datetime import date
 
 import pytest
 
-from instruments.terms.actions import change_terms
-from portal.accounts.roles import Role
 from portal.rulebook.markets import Parameter, get_market
-from tests.factories import make_user
 from tests.trading.floor import fields, refusal
 
 
@@ -64,8 +61,7 @@ def test_the_provider_activates_goes_bid_only_and_pays_after_a_knock_out(open_fl
 def test_another_firm_quotes_once_staff_register_it(open_floor):
     floor = open_floor("SEDEX")
     assert refusal(floor.ada.quote("q", "1.000", "1.020")) == "SeDeX 4002"
-    terms = {"secondary_providers": [floor.ada.firm]}
-    change_terms(floor.instrument, terms, reason="It is a market maker.", actor=make_user(Role.LISTING_STAFF))
+    floor.appoint(floor.ada, "market_maker")
     assert floor.ada.quote("q", "1.000", "1.020").status_code == 201
     assert floor.book("phase") == ("reservation",)
 

@@ -33,10 +33,6 @@ def step_of(book: BookSummary) -> Decimal:
     return tick * max(1, int(Decimal(book.detail["reference_price"]) / 10_000 // tick))
 
 
-def middle_of(book: BookSummary) -> Decimal:
-    return Decimal(book.detail["valuation_price"] or book.last_price or book.detail["reference_price"])
-
-
 def unit_of(book: BookSummary) -> int:
     """The quantity that simulated orders are multiples of."""
     instrument = book.instrument

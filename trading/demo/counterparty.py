@@ -4,8 +4,9 @@ from decimal import Decimal
 from random import Random
 
 from portal.accounts.models import User
-from trading.demo.commands import if_allowed, middle_of, new_id
+from trading.demo.commands import if_allowed, new_id
 from trading.engine.commands import BUY, SELL
+from trading.liquidity.pricing import middle_of
 from trading.negotiated.actions import confirm_trade
 from trading.negotiated.queries import awaiting
 from trading.requests.actions import respond

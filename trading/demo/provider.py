@@ -4,10 +4,11 @@ from decimal import Decimal
 from random import Random
 
 from portal.accounts.models import User
-from trading.demo.commands import SIDES, enter, if_allowed, middle_of, new_id, step_of, unit_of
+from trading.demo.commands import SIDES, enter, if_allowed, new_id, step_of, unit_of
 from trading.engine.commands import TWO_SIDED
 from trading.feed.models import BookSummary
 from trading.liquidity.actions import place_quote
+from trading.liquidity.pricing import middle_of
 
 HALF_SPREAD = 3
 UNITS = 200

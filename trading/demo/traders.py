@@ -9,7 +9,7 @@ from membership.demo import SIMULATED_SPECIALIST, SIMULATED_TRADERS
 from portal import clock
 from portal.accounts.models import User
 from portal.demo.cast import demo_user
-from trading.demo import counterparty, dealer, provider
+from trading.demo import counterparty, dealer, provider, specialists
 from trading.demo.commands import SIDES, enter, if_allowed, new_id, step_of
 from trading.engine.commands import DAY, IOC, LIMIT, RIGHTS
 from trading.engine.rules import CLOSED, CONTINUOUS, SUSPENDED
@@ -46,8 +46,11 @@ class SimulatedTraders:
                 else:
                     provider.quote(book, prefix, maker if provider_id == maker.organisation_id else specialist)
                 self.opened.add((book.pk, clock.today()))
+        for trader in (maker, specialist):
+            specialists.quote_lapsed(trader, f"quote-{clock.today()}", only_once=True)
         if still:
             return
+        specialists.quote_lapsed(maker, new_id())
         counterparty.take_turn(maker, taker, self.random)
         for book in self.random.sample(books, min(BOOKS_PER_TURN, len(books))):
             if book.instrument.liquidity_provider_id is None:

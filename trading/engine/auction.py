@@ -21,7 +21,7 @@ def start(floor: Floor, book: Book, phase: str, due_us: int) -> None:
     rules = rules_of(book)
     checks = rules.stability_checks if book.session.start.seed else 0
     ends_us = due_us + book.draw(rules.random_us - max(checks - 1, 0) * rules.stability_us)
-    book.status.auction = Auction(ends_us, checks)
+    book.status.auction = Auction(ends_us, checks, due_us=due_us)
     floor.set_phase(book, phase)
     _restart_period(book, book.status.auction)
 

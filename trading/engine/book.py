@@ -66,7 +66,7 @@ class Book:
         self.tick_table = tick_table(terms, self.rules) or self.rules.ticks[0]
         self.tick_floors = self.tick_table.floors
         self.ticks = self.tick_table.ticks
-        self.limits = price_limits(terms, self.rules) or PriceLimits(0)
+        self.limits = self.status.limits or price_limits(terms, self.rules) or PriceLimits(0)
         self.currency = day.currencies.get(terms.currency) or next(iter(day.currencies.values()))
         self.lot = terms.lot
         self.largest_value = self.worth(day.largest_order_value)
@@ -100,6 +100,9 @@ class Book:
     def next_step_us(self) -> int | None:
         status = self.status
         return status.schedule[status.steps_taken].at_us if status.steps_taken < len(status.schedule) else None
+
+    def is_stopped(self) -> bool:
+        return self.status.is_suspended or self.status.is_halted
 
     def has_started(self) -> bool:
         return self.listing.first_day <= self.session.day and not self.is_in_distribution()

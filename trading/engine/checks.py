@@ -3,7 +3,7 @@
 from trading.engine.book import Book
 from trading.engine.events import Rejected
 from trading.engine.prices import HIGHEST_PRICE, format_price, format_prices
-from trading.engine.rules import CLOSED, CONTINUOUS, SUSPENDED
+from trading.engine.rules import CANCEL_ONLY, CLOSED, CONTINUOUS, SUSPENDED
 
 
 def refuse(book: Book, id: str, code: str, figures: dict[str, str] | None = None) -> Rejected:
@@ -13,7 +13,9 @@ def refuse(book: Book, id: str, code: str, figures: dict[str, str] | None = None
 def check_open(book: Book, id: str) -> Rejected | None:
     status = book.status
     if status.phase == SUSPENDED:
-        return refuse(book, id, "instrument_suspended" if status.is_suspended else "inactive")
+        return refuse(book, id, "instrument_suspended" if book.is_stopped() else "inactive")
+    if status.phase == CANCEL_ONLY:
+        return refuse(book, id, "cancel_only")
     if status.phase != CLOSED:
         return None
     if book.is_in_distribution():

@@ -4,6 +4,7 @@ from typing import Final, Literal
 
 from msgspec import Struct
 
+from trading.engine.measures import Measure, Scope
 from trading.engine.rules import DayRules
 
 Side = Literal["buy", "sell"]
@@ -185,6 +186,7 @@ class MassCancel(_Command, frozen=True, tag="mass_cancel"):
     access_code: str | None = None
     side: Side | None = None
     customer: str | None = None
+    only_quotes: bool = False
 
 
 class SetProviderStatus(_Command, frozen=True, tag="provider_status"):
@@ -300,6 +302,18 @@ class Offer(Struct, frozen=True, omit_defaults=True):
     notice_us: int = 0
 
 
+class Obligation(Struct, frozen=True, omit_defaults=True):
+    """A member's duty to quote, under the market's scheme for its role."""
+
+    member: str
+    role: str
+    # Whether its agreement asks for reduced obligations in stressed conditions.
+    asks_relief: bool = False
+    # These two override the scheme's own.
+    spread_bp: int | None = None
+    least_qty: int | None = None
+
+
 class Terms(Struct, frozen=True, omit_defaults=True):
     instrument_class: str
     lot: int
@@ -328,6 +342,8 @@ class Terms(Struct, frozen=True, omit_defaults=True):
     # On any market. The first day on which it no longer trades.
     delists_on: str = ""
     offer: Offer | None = None
+    obligations: tuple[Obligation, ...] = ()
+    specialist_group: str = ""
 
 
 class ListInstrument(_Command, frozen=True, tag="list"):
@@ -389,10 +405,22 @@ class AmendContract(_Command, frozen=True, tag="amend"):
         return self.kind in (DISTRIBUTION, TAKEOVER, EXCHANGE)
 
 
+class Intervene(_Command, frozen=True, tag="intervene"):
+    """A book that the measure does not fit, such as a closed one, is left as it is."""
+
+    id: str
+    scope: Scope
+    measure: Measure
+    rule: str = ""
+    reason: str = ""
+
+
 Entry = NewOrder | NewQuote | NewResponse | NewRequest | Negotiate | ConfirmTrade
 OrderCommand = ModifyOrder | CancelOrder | ExecuteRequest
 MemberCommand = Entry | OrderCommand | MassCancel | SetProviderStatus
 StatusCommand = SuspendInstrument | ResumeInstrument | DelistInstrument | KnockOut
 MemberDecision = SetMember | SetShortCodes | DeleteOrders
-VenueCommand = StatusCommand | AmendContract | ChangeTerms | ListInstrument | MemberDecision | StartDay | Tick
+VenueCommand = (
+    StatusCommand | AmendContract | Intervene | ChangeTerms | ListInstrument | MemberDecision | StartDay | Tick
+)
 Command = MemberCommand | VenueCommand

@@ -26,6 +26,8 @@ def record_contract(book: Book, price: int, qty: int, kind: str, now_us: int) ->
     if prices.static_is_due:
         prices.static_is_due = False
         book.set_static_price(price)
+    if not prices.trade_count:
+        prices.opening = price
     prices.dynamic = price
     prices.last = price
     prices.trade_count += 1

@@ -10,6 +10,7 @@ from trading.engine.commands import (
     BUY,
     LIMIT,
     OFFER,
+    QUOTE,
     REQUEST,
     RESPONSE,
     AmendContract,
@@ -20,6 +21,7 @@ from trading.engine.commands import (
     DeleteOrders,
     Entry,
     ExecuteRequest,
+    Intervene,
     ListInstrument,
     MassCancel,
     ModifyOrder,
@@ -86,6 +88,8 @@ class Engine(Venue):
             return self.list_instrument(command)
         if isinstance(command, AmendContract):
             return self.amend_contract(command)
+        if isinstance(command, Intervene):
+            return self.intervene(command)
         if isinstance(command, StartDay):
             self.start_day(command)
         elif isinstance(command, SetShortCodes):
@@ -299,7 +303,7 @@ def _is_covered(order: Order, book: Book, command: MassCancel) -> bool:
     entry = order.entry
     if entry.member != command.member or command.market not in ("", book.session.market):
         return False
-    if command.customer not in (None, entry.origin.customer):
+    if command.customer not in (None, entry.origin.customer) or (command.only_quotes and order.type != QUOTE):
         return False
     side = book.requests[order.id].command.side if order.type == REQUEST else entry.side
     return command.access_code in (None, entry.origin.access_code) and command.side in (None, side)

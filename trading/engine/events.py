@@ -19,6 +19,7 @@ NOT_PERMITTED: Final = "not_permitted"
 DELETED: Final = "deleted"
 DELISTED: Final = "delisted"
 KNOCKED_OUT: Final = "knocked_out"
+REMOVED: Final = "removed"
 
 # How a contract was made. The last two are off the book, and move none of its prices. Nor does one of a
 # special book, whose kind is its offer's.
@@ -27,6 +28,23 @@ BY_AUCTION: Final = "auction"
 AT_CLOSING_PRICE: Final = "closing_price"
 BY_NEGOTIATION: Final = "negotiated"
 BY_REQUEST: Final = "request"
+
+# Where a member stands with its quoting obligation. Time counts for it in these,
+COMPLIANT: Final = "compliant"
+RE_ENTERING: Final = "re_entering"
+QUANTITY_REACHED: Final = "quantity_reached"
+MET: Final = (COMPLIANT, RE_ENTERING, QUANTITY_REACHED)
+# against it in these,
+NO_QUOTE: Final = "no_quote"
+ONE_SIDED: Final = "one_sided"
+TOO_SMALL: Final = "too_small"
+UNBALANCED: Final = "unbalanced"
+TOO_WIDE: Final = "too_wide"
+MISSED: Final = (NO_QUOTE, ONE_SIDED, TOO_SMALL, UNBALANCED, TOO_WIDE)
+# and not at all in these, nor in exceptional circumstances or under a waiver.
+OFF_HOURS: Final = "off_hours"
+NOT_TRADING: Final = "not_trading"
+ENDED: Final = "ended"
 
 
 class _Event(Struct, frozen=True, tag_field="event", omit_defaults=True, gc=False):
@@ -69,6 +87,37 @@ class Traded(_Event, frozen=True, tag="trade"):
     # Empty where neither side came second, as in an auction.
     aggressor: str
     settlement_date: str
+    # When it may be published, if not at once.
+    publishes_us: int = 0
+
+
+class ResponsesPublished(_Event, frozen=True, tag="responses"):
+    """To a request that has just been executed (ExtraMOT 3021): each side, price and quantity, or only an average."""
+
+    number: int
+    at_us: int
+    responses: list[tuple[str, int, int]]
+    average_price: int | None
+
+
+class QuotingChanged(_Event, frozen=True, tag="quoting"):
+    """`state` holds from `at_us` until the next of these. The two totals are the day's, up to that moment."""
+
+    symbol: str
+    member: str
+    role: str
+    day: str
+    state: str
+    at_us: int
+    met_us: int
+    missed_us: int
+    target_bp: int
+    spread_bp: int
+    least_qty: int
+    is_reduced: bool
+    # The day's hours of obligation, by the timetable.
+    starts_us: int
+    ends_us: int
 
 
 class Amended(_Event, frozen=True, tag="amended"):
@@ -121,4 +170,13 @@ class DayEnded(_Event, frozen=True, tag="day_ended"):
 
 
 OrderEvent = Accepted | Modified | Triggered | Cancelled | Traded | Rejected | RequestOpened
-Event = OrderEvent | Amended | ExecutionRequested | PhaseChanged | PricesSet | DayEnded
+Event = (
+    OrderEvent
+    | Amended
+    | ResponsesPublished
+    | QuotingChanged
+    | ExecutionRequested
+    | PhaseChanged
+    | PricesSet
+    | DayEnded
+)

@@ -1,7 +1,8 @@
 """What every book shares: the live orders, the counters, the time, and the events of the command in hand."""
 
 from trading.engine.book import Book
-from trading.engine.day_prices import record_contract
+from trading.engine.commands import CLIENT, QUOTE
+from trading.engine.day_prices import OFF_BOOK, record_contract
 from trading.engine.events import Cancelled, Event, PhaseChanged, Traded
 from trading.engine.ladder import Order, resize
 from trading.engine.prices import divide_to
@@ -69,8 +70,18 @@ class Floor:
 
     def trade(self, book: Book, order: Order, other: Order, price: int, qty: int, kind: str, aggressor: str) -> None:
         """Report a contract between two opposite orders. Their quantities are the caller's to reduce."""
+        if book.status.duties:
+            self._count_for_duties(book, order, other, qty)
         buy, sell = (order.id, other.id) if order.is_buy else (other.id, order.id)
         self.report_trade(book, buy, sell, price, qty, kind, aggressor)
+
+    def _count_for_duties(self, book: Book, order: Order, other: Order, qty: int) -> None:
+        """A member's trade with itself counts only if it is for a client (AIM-2009 Art.16)."""
+        for own, opposite in ((order.entry, other.entry), (other.entry, order.entry)):
+            if own.type == QUOTE and (own.member != opposite.member or opposite.origin.capacity == CLIENT):
+                for duty in book.status.duties:
+                    if duty.member == own.member:
+                        duty.traded_qty, duty.traded_us = duty.traded_qty + qty, self.now_us
 
     def report_trade(self, book: Book, buy: str, sell: str, price: int, qty: int, kind: str, aggressor: str) -> None:
         rules, offer = book.rules, book.terms.offer
@@ -82,7 +93,17 @@ class Floor:
             book.status.offered_qty += 0 if book.rights is None else qty
         self.trade_count += 1
         cash = divide_to(book.currency.minor_unit, price * qty, rules.quoted_per)
-        self.events.append(Traded(self.trade_count, book.symbol, buy, sell, price, qty, cash, kind, aggressor, settles))
+        publishes_us = self._defer(book, price * qty) if kind in OFF_BOOK else 0
+        self.events.append(
+            Traded(self.trade_count, book.symbol, buy, sell, price, qty, cash, kind, aggressor, settles, publishes_us)
+        )
+
+    def _defer(self, book: Book, value: int) -> int:
+        deferral = book.session.rules.deferral
+        if not deferral.by_us or value < book.worth(deferral.least_value):
+            return 0
+        book.status.publications.append(self.now_us + deferral.by_us)
+        return book.status.publications[-1]
 
     def set_phase(self, book: Book, phase: str) -> None:
         if phase != book.status.phase:

@@ -6,6 +6,7 @@ from trading.engine.commands import BUY, CLIENT, NEGOTIATED, SELL, ConfirmTrade,
 from trading.engine.events import BY_NEGOTIATION, Accepted, Rejected
 from trading.engine.floor import Floor
 from trading.engine.ladder import Ladder, Order
+from trading.engine.measures import AuthoriseTrade
 from trading.engine.order_checks import check_buyer
 from trading.engine.prices import average_price, format_prices, limits_around
 from trading.engine.rules import ANY_PRICE, ANY_WITHOUT_SPREAD, BLOCK, IN_SPREAD, NEAR_DYNAMIC, NegotiationRules
@@ -38,6 +39,8 @@ def confirm(floor: Floor, book: Book, confirmation: ConfirmTrade) -> Rejected | 
 
 def _conclude(floor: Floor, book: Book, trade: Negotiate, other_id: str) -> None:
     del book.proposals[trade.id]
+    if _terms_of(trade) in book.status.authorised:
+        book.status.authorised.remove(_terms_of(trade))
     floor.events.append(Accepted(other_id))
     floor.fill(book, book.off_book[trade.id], trade.qty)
     buy, sell = (trade.id, other_id) if trade.side == BUY else (other_id, trade.id)
@@ -55,8 +58,15 @@ def _check_parties(book: Book, trade: Negotiate) -> Rejected | None:
     return None if has_client else refuse(book, trade.id, "capacities")
 
 
+def _terms_of(trade: Negotiate) -> AuthoriseTrade:
+    buyer, seller = (trade.member, trade.counterparty) if trade.side == BUY else (trade.counterparty, trade.member)
+    return AuthoriseTrade(buyer, seller, trade.qty, trade.price)
+
+
 def _check_terms(book: Book, id: str, trade: Negotiate) -> Rejected | None:
     rules = book.rules.negotiation
+    if _terms_of(trade) in book.status.authorised:
+        return refuse(book, id, "market_closed") if book.is_closed else None
     if rules is None:
         return refuse(book, id, "no_negotiation")
     return (

@@ -31,7 +31,7 @@ def check_entry(book: Book, entry: NewOrder, now_us: int) -> Rejected | None:
     id, offer = entry.id, offer_of(book)
     if offer is None:
         return refuse(book, id, "no_offer")
-    if book.status.is_suspended:
+    if book.is_stopped():
         return check_open(book, id)
     if not is_open(book, now_us):
         return _refuse(offer, id, "offer_closed", {"first": offer.days[0], "last": offer.days[-1]})

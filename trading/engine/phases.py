@@ -1,6 +1,6 @@
 """A book's way through its day (AIM 2011 to 2014, ExtraMOT 2012, SeDeX 2000)."""
 
-from trading.engine import auction, day_prices, matching, offers, provider, requests, rights
+from trading.engine import auction, conditions, day_prices, matching, offers, provider, requests, rights
 from trading.engine.book import Book
 from trading.engine.events import EXPIRED, TERMS_CHANGED
 from trading.engine.floor import Floor
@@ -30,6 +30,7 @@ def start_day(floor: Floor, book: Book, session: Session) -> None:
         # What was carried overnight was entered under another segment's rules.
         matching.cancel_all(floor, book, book.orders(), TERMS_CHANGED)
     status.segment, status.schedule, status.steps_taken, status.draws = book.terms.segment, [], 0, 0
+    status.duties, status.limits = [], None
     book.take_up(book.listing, session)
     offers.expire(floor, book)
     rights.begin_day(floor, book)
@@ -46,12 +47,18 @@ def start_day(floor: Floor, book: Book, session: Session) -> None:
 
 def settle(floor: Floor, book: Book) -> int | None:
     """Do all that follows from a change of the book or the time, and say when it next needs the time."""
+    status = book.status
     while True:
+        if status.pause_ends_us is not None and status.pause_ends_us <= floor.now_us:
+            status.pause, status.pause_ends_us = "", None
+            enter_phase(floor, book)
         _react(floor, book)
         due_us = _phase_ends_us(book)
         if due_us is None or due_us > floor.now_us:
+            if book.terms.obligations or status.duties or status.reliefs or status.publications or status.review_us:
+                conditions.review(floor, book)
             return next_timer_us(book)
-        running = book.status.auction
+        running = status.auction
         if running is not None and (book.scheduled_phase() in AUCTIONS or due_us != book.next_step_us()):
             _end_auction(floor, book, running)
         else:
@@ -59,9 +66,10 @@ def settle(floor: Floor, book: Book) -> int | None:
 
 
 def next_timer_us(book: Book) -> int | None:
-    if not book.requests and book.status.request_ends_us is None:
+    status = book.status
+    if not (book.requests or status.request_ends_us or status.review_us or status.pause_ends_us):
         return _phase_ends_us(book)
-    timers = [_phase_ends_us(book), book.status.request_ends_us]
+    timers = [_phase_ends_us(book), status.request_ends_us, status.review_us, status.pause_ends_us]
     for request in book.requests.values():
         timers += [request.ends_us, request.executes_us]
     return min([at_us for at_us in timers if at_us is not None], default=None)
@@ -107,6 +115,7 @@ def _end_auction(floor: Floor, book: Book, running: Auction) -> None:
         if scheduled in AUCTIONS:
             _take_step(floor, book)
         else:
+            conditions.stress_after_auction(floor, book)
             enter_phase(floor, book)
 
 
@@ -128,11 +137,13 @@ def _take_step(floor: Floor, book: Book) -> None:
 
 
 def enter_phase(floor: Floor, book: Book) -> None:
-    """Start the phase that the timetable gives, unless the instrument is suspended or inactive."""
+    """Start the phase that the timetable gives, unless the instrument is suspended, inactive or paused."""
     status, scheduled = book.status, book.scheduled_phase()
     status.auction = None
-    if status.is_suspended or (status.is_inactive and scheduled != CLOSED):
+    if book.is_stopped() or (status.is_inactive and scheduled != CLOSED):
         floor.set_phase(book, SUSPENDED)
+    elif status.pause:
+        floor.set_phase(book, status.pause)
     elif scheduled in AUCTIONS:
         auction.start(floor, book, scheduled, book.next_step_us() or floor.now_us)
     elif scheduled != CONTINUOUS:
@@ -165,5 +176,5 @@ def _close(floor: Floor, book: Book) -> None:
     if not book.is_provider_led and _has_unpriced_orders(book):
         # A suspension kept their auction from ending.
         auction.conclude(floor, book, 0)
-    status.closing_seq = None
+    status.closing_seq, status.pause, status.pause_ends_us = None, "", None
     floor.events.append(day_prices.close_day(book))

@@ -1,6 +1,6 @@
 """Two-sided quotes, and what a liquidity provider declares (AIM 4001, SeDeX 4002, 4003)."""
 
-from trading.engine import matching, phases, provider
+from trading.engine import duties, matching, phases, provider
 from trading.engine.book import Book
 from trading.engine.checks import (
     check_open,
@@ -52,9 +52,10 @@ def _check_quote(book: Book, quote: NewQuote) -> Rejected | None:
 
 def enter_quote(floor: Floor, book: Book, quote: NewQuote) -> Rejected | None:
     """Replace a member's quote. Both old sides go before the new bid enters, and then the new ask."""
-    refusal = _check_quote(book, quote)
+    refusal = _check_quote(book, quote) or duties.check_quote(book, quote, floor.now_us)
     if refusal is not None:
         return refusal
+    duties.observe(book, quote.member)
     bid = _side(quote, quote.id, BUY, quote.bid, quote.bid_qty)
     ask = _side(quote, quote.second_id, SELL, quote.ask, quote.ask_qty)
     floor.events += [Accepted(entry.id) for entry in (bid, ask) if entry is not None]

@@ -11,10 +11,11 @@ from trading.engine.events import (
     Accepted,
     Rejected,
     RequestOpened,
+    ResponsesPublished,
 )
 from trading.engine.floor import Floor
 from trading.engine.ladder import Order
-from trading.engine.prices import format_prices, limits_around
+from trading.engine.prices import average_price, format_prices, limits_around
 from trading.engine.rules import CONTINUOUS, RequestRules
 from trading.engine.state import Request
 
@@ -90,11 +91,28 @@ def check_execution(book: Book, request: Request, command: ExecuteRequest) -> Re
 
 def execute(floor: Floor, book: Book, request: Request, requester_buys: bool) -> None:
     id, qty, best = request.command.id, request.command.qty, _ranked(book, request, requester_buys)[0]
+    published = _published(floor, book, request, requester_buys)
     floor.fill(book, book.off_book[id], qty)
     floor.fill(book, best, qty)
     buy, sell = (id, best.id) if requester_buys else (best.id, id)
     floor.report_trade(book, buy, sell, best.price, qty, BY_REQUEST, BUY if requester_buys else SELL)
     close(floor, book, id)
+    if published is not None:
+        book.prices.responses = published
+        floor.events.append(published)
+
+
+def _published(floor: Floor, book: Book, request: Request, requester_buys: bool) -> ResponsesPublished | None:
+    """ExtraMOT 3021.3 and 3021.4, for the trade that is about to be made."""
+    rules, ranked, number = rules_of(book), _ranked(book, request, requester_buys), floor.trade_count + 1
+    value = request.command.qty * ranked[0].price
+    if value >= book.worth(rules.large_value):
+        return None
+    if book.terms.is_liquid and value >= book.worth(rules.specific_value):
+        average = average_price(sum(order.price for order in ranked), len(ranked))
+        return ResponsesPublished(number, floor.now_us, [], average)
+    both = _ranked(book, request, False) + _ranked(book, request, True)
+    return ResponsesPublished(number, floor.now_us, [(each.entry.side, each.price, each.qty) for each in both], None)
 
 
 def close(floor: Floor, book: Book, id: str) -> None:

@@ -19,8 +19,12 @@ CLOSING_PRICE_TRADING: Final = "closing_price_trading"
 CALL: Final = "call"
 RESERVATION: Final = "reservation"
 SUSPENDED: Final = "suspended"
+CANCEL_ONLY: Final = "cancel_only"
 AUCTIONS: Final = (OPENING_AUCTION, VOLATILITY_AUCTION, CLOSING_AUCTION)
-PHASES: Final = (CLOSED, *AUCTIONS, CONTINUOUS, CLOSING_PRICE_TRADING, CALL, RESERVATION, SUSPENDED)
+PHASES: Final = (CLOSED, *AUCTIONS, CONTINUOUS, CLOSING_PRICE_TRADING, CALL, RESERVATION, SUSPENDED, CANCEL_ONLY)
+
+# The role of a member that quotes with no obligation. Its time is kept, to tell whether it makes a market.
+OBSERVED: Final = "observed"
 
 # Where the reference price comes from when there is no closing auction price.
 LATE_CONTRACTS: Final = "late_contracts"
@@ -87,6 +91,9 @@ class RequestRules(_Part, frozen=True):
     responses_can_change: bool
     responses_outlast_auction: bool
     anonymous_needs_guarantee: bool
+    # In euro. Responses are published below the second, and from the first, in a liquid market, only as an average.
+    specific_value: Natural = 0
+    large_value: Natural = 0
 
 
 class ClassRules(_Part, frozen=True):
@@ -149,6 +156,44 @@ class DayPriceRules(_Part, frozen=True):
     official_counts_closing_price_trading: bool
 
 
+class QuotingLimits(_Part, frozen=True):
+    spread_bp: Positive
+    least_bp_of_ems: Natural
+    daily_bp_of_ems: Natural = 0
+    group: str = ""
+
+
+class QuotingScheme(_Part, frozen=True):
+    presence_bp: Annotated[int, Meta(gt=0, le=10_000)]
+    phases: list[str]
+    # How long before the end of a day's first auction the obligation starts.
+    before_open_us: Natural
+    # An instrument takes those of its group, or else the first.
+    limits: Annotated[list[QuotingLimits], Meta(min_length=1)]
+    is_bid_only: bool = False
+    # Whether members are told whose quotes these are.
+    is_named: bool = False
+    relief_on_request: bool = False
+    # The three options of AIM-2009 Art.16.
+    has_daily_quantity: bool = False
+    re_entry_us: Natural = 0
+    refuses_others: bool = False
+
+
+class StressRules(_Part, frozen=True):
+    after_auction_us: Natural
+    # The reduced obligation, as shares of the usual spread and quantity.
+    spread_bp: Annotated[int, Meta(ge=10_000)]
+    qty_bp: Annotated[int, Meta(ge=0, le=10_000)]
+
+
+class Deferral(_Part, frozen=True):
+    """Of the publication of negotiated and requested trades. Two days are never past the second business day."""
+
+    by_us: Annotated[int, Meta(ge=0, le=2 * 24 * 3600 * 10**6)] = 0
+    least_value: Natural = 0
+
+
 class Restriction(_Part, frozen=True):
     """Only professional investors may trade."""
 
@@ -179,3 +224,9 @@ class DayRules(_Part, frozen=True):
     next_trading_day: str
     # By refusal code.
     articles: dict[str, str]
+    # By role.
+    quoting: dict[str, QuotingScheme] = {}
+    stress: StressRules = StressRules(0, 10_000, 10_000)
+    deferral: Deferral = Deferral()
+    # No delay takes the close past this.
+    latest_close_us: int = 0

@@ -5,7 +5,7 @@ from trading.engine.state import Usage
 
 
 class Session:
-    __slots__ = ("day", "has_ended", "market", "members", "rules", "start", "usage")
+    __slots__ = ("day", "halted_classes", "has_ended", "late_end_us", "market", "members", "rules", "start", "usage")
 
     def __init__(self, start: StartDay, members: dict[str, SetMember], usage: Usage) -> None:
         self.start = start
@@ -15,6 +15,9 @@ class Session:
         self.members = members
         self.usage = usage
         self.has_ended = False
+        # Where a delay has taken a book past the day's usual end.
+        self.late_end_us = 0
+        self.halted_classes: list[str] = []
 
     def timer_us(self) -> int | None:
-        return None if self.has_ended else self.rules.ends_us
+        return None if self.has_ended or self.rules.ends_us is None else max(self.rules.ends_us, self.late_end_us)

@@ -17,7 +17,9 @@ SNAPSHOT_FORMAT: Final = 1
 
 def dump(engine: Engine) -> bytes:
     sessions = [
-        SavedSession(each.start, list(each.members.values()), each.usage, each.has_ended)
+        SavedSession(
+            each.start, list(each.members.values()), each.usage, each.has_ended, each.late_end_us, each.halted_classes
+        )
         for each in engine.sessions.values()
     ]
     books = [
@@ -51,7 +53,10 @@ def read(data: bytes) -> SavedEngine:
 
 
 def load(data: bytes) -> Engine:
-    state = read(data)
+    return restore(read(data))
+
+
+def restore(state: SavedEngine) -> Engine:
     if state.format > SNAPSHOT_FORMAT:
         raise ValueError(f"The snapshot has format {state.format}; this version reads up to {SNAPSHOT_FORMAT}.")
     engine = Engine()
@@ -62,7 +67,8 @@ def load(data: bytes) -> Engine:
     engine.floor.short_codes = state.short_codes
     for saved in state.sessions:
         session = Session(saved.start, {member.member: member for member in saved.members}, saved.usage)
-        session.has_ended = saved.has_ended
+        session.has_ended, session.late_end_us = saved.has_ended, saved.late_end_us
+        session.halted_classes = saved.halted_classes
         engine.add_session(session)
     for stored in state.books:
         book = Book(stored.listing, engine.sessions[stored.listing.market], stored.prices, stored.status)

@@ -3,7 +3,9 @@
 from msgspec import Struct
 
 from trading.engine.commands import TWO_SIDED, ListInstrument, Negotiate, NewOrder, NewRequest, SetMember, StartDay
-from trading.engine.rules import CLOSED, PhaseStart
+from trading.engine.events import QuotingChanged, ResponsesPublished
+from trading.engine.measures import AuthoriseTrade, Relief
+from trading.engine.rules import CLOSED, PhaseStart, PriceLimits
 
 
 class Prices(Struct, omit_defaults=True):
@@ -31,6 +33,8 @@ class Prices(Struct, omit_defaults=True):
     seen_ask: int = 0
     recent_sums: list[int] = []
     recent_bids: list[int] = []
+    opening: int | None = None
+    responses: ResponsesPublished | None = None
 
 
 class Auction(Struct):
@@ -43,6 +47,19 @@ class Auction(Struct):
     high_price: int = 0
     low_qty: int = 0
     high_qty: int = 0
+    # Its end without the random part, which is all that anyone is told.
+    due_us: int = 0
+
+
+class Duty(Struct, omit_defaults=True):
+    """One member's quoting in one role, for a day."""
+
+    member: str
+    role: str
+    last: QuotingChanged | None = None
+    # What its quotes have traded with others, and when they last did.
+    traded_qty: int = 0
+    traded_us: int = 0
 
 
 class Status(Struct, omit_defaults=True):
@@ -65,6 +82,20 @@ class Status(Struct, omit_defaults=True):
     request_seq: int = 0
     # How much of its present offer has traded.
     offered_qty: int = 0
+    duties: list[Duty] = []
+    reliefs: list[Relief] = []
+    # Stressed or exceptional, while either holds.
+    conditions: str = ""
+    # When each of its deferred trades is published.
+    publications: list[int] = []
+    # The next moment at which time alone changes any of the four above.
+    review_us: int | None = None
+    # The rest is market control's. A pause is a phase that stands in for the timetable's.
+    is_halted: bool = False
+    pause: str = ""
+    pause_ends_us: int | None = None
+    limits: PriceLimits | None = None
+    authorised: list[AuthoriseTrade] = []
 
 
 class Request(Struct):
@@ -108,6 +139,8 @@ class SavedSession(Struct):
     members: list[SetMember]
     usage: Usage
     has_ended: bool
+    late_end_us: int = 0
+    halted_classes: list[str] = []
 
 
 class SavedEngine(Struct):

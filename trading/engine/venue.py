@@ -5,7 +5,7 @@ from typing import Final
 
 from msgspec.structs import replace
 
-from trading.engine import amendments, matching, members, offers, phases, provider
+from trading.engine import amendments, control, duties, matching, members, offers, phases, provider
 from trading.engine.book import Book
 from trading.engine.commands import KNOCKED_OUT as PAYING
 from trading.engine.commands import (
@@ -13,6 +13,7 @@ from trading.engine.commands import (
     ChangeTerms,
     DeleteOrders,
     DelistInstrument,
+    Intervene,
     KnockOut,
     ListInstrument,
     SetMember,
@@ -23,6 +24,7 @@ from trading.engine.commands import (
 )
 from trading.engine.events import DELISTED, KNOCKED_OUT, TERMS_CHANGED, Amended, DayEnded, PhaseChanged, Rejected
 from trading.engine.floor import Floor
+from trading.engine.measures import Announce, Delay, Halt, Resume
 from trading.engine.prices import HIGHEST_PRICE
 from trading.engine.rules import CLOSED
 from trading.engine.session import Session
@@ -105,6 +107,7 @@ class Venue:
         previous = self.sessions.get(start.market)
         known, usage = ({}, Usage()) if previous is None else (previous.members, Usage(previous.usage.close_outs))
         session = Session(start, known, usage)
+        session.halted_classes = [] if previous is None else previous.halted_classes
         self.add_session(session)
         for book in self.books_of(start.market):
             if "" < book.terms.delists_on <= start.day:
@@ -146,7 +149,9 @@ class Venue:
             return self.refuse(listing.market, listing.symbol, "invalid_terms", {})
         if listing.symbol in self.books:
             self._delist(self.books[listing.symbol])
-        book = Book(listing, session, Prices(price, price, price), Status(is_inactive=listing.is_inactive))
+        is_halted = listing.terms.instrument_class in session.halted_classes
+        status = Status(is_inactive=listing.is_inactive, is_halted=is_halted)
+        book = Book(listing, session, Prices(price, price, price), status)
         self.books[book.symbol] = book
         phases.start_day(self.floor, book, session)
         self.settle(book)
@@ -183,10 +188,30 @@ class Venue:
             if book.is_provider_led:
                 provider.enforce(self.floor, book)
             self.settle(book)
-        elif book.status.is_suspended != isinstance(command, SuspendInstrument):
-            book.status.is_suspended = not book.status.is_suspended
-            phases.enter_phase(self.floor, book)
+        else:
+            control.stop(self.floor, book, isinstance(command, SuspendInstrument), book.status.is_halted)
             self.settle(book)
+
+    def intervene(self, command: Intervene) -> Rejected | None:
+        scope, measure, session = command.scope, command.measure, self.sessions.get(command.scope.market)
+        if session is None or not control.is_valid(measure):
+            return self.refuse(scope.market, command.id, "invalid_terms", {})
+        if isinstance(measure, Announce):
+            return None
+        classes = [scope.instrument_class] if scope.instrument_class else list(session.rules.classes)
+        if isinstance(measure, (Halt, Resume)) and not scope.symbols:
+            others = [name for name in session.halted_classes if name not in classes]
+            session.halted_classes = others + classes if isinstance(measure, Halt) else others
+        named = [self.books[symbol] for symbol in scope.symbols if symbol in self.books]
+        for book in named if scope.symbols else self.books_of(scope.market):
+            if book.session is session and book.terms.instrument_class in classes:
+                control.take(self.floor, book, measure, bool(scope.symbols))
+                self.settle(book)
+                if isinstance(measure, Delay):
+                    session.late_end_us = max(session.late_end_us, control.latest_end_us(book))
+        if isinstance(measure, Delay):
+            self.add_session(session)
+        return None
 
     def amend_contract(self, change: AmendContract) -> Rejected | None:
         """Its instrument may have been delisted since."""
@@ -203,5 +228,6 @@ class Venue:
 
     def _delist(self, book: Book) -> None:
         matching.cancel_all(self.floor, book, book.orders(), DELISTED)
+        duties.end_all(self.floor, book)
         del self.books[book.symbol]
         self.floor.events.append(PhaseChanged(book.symbol, CLOSED))

@@ -1,7 +1,9 @@
 from typing import Any
 
 import django_filters
+from django.db.models import QuerySet
 from django.http import Http404
+from django.shortcuts import get_object_or_404
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import generics, serializers
@@ -15,7 +17,9 @@ from portal.accounts.access import PUBLIC
 from portal.api.parsing import PriceField
 from portal.rulebook.markets import market_choices
 from trading.engine.rules import CLOSED
+from trading.feed.history import chart_of, published_trades
 from trading.feed.messages import audience_of, book_messages, for_audience
+from trading.orders.models import Trade
 
 
 class InstrumentSerializer(serializers.ModelSerializer[Instrument]):
@@ -77,3 +81,37 @@ class BookApi(APIView):
         for message in book_messages([isin]):
             return Response(for_audience(message, audience_of(request.user)))
         raise Http404
+
+
+class ChartApi(APIView):
+    access = PUBLIC
+
+    @extend_schema(summary="Read an instrument's prices by the minute and by the day", responses=OpenApiTypes.OBJECT)
+    def get(self, request: Request, isin: str) -> Response:
+        return Response(chart_of(get_object_or_404(Instrument, isin=isin).isin))
+
+
+class PublicTradeSerializer(serializers.ModelSerializer[Trade]):
+    price = PriceField()
+    at = serializers.DateTimeField(source="executed_at")
+
+    class Meta:
+        model = Trade
+        fields = ["id", "price", "qty", "kind", "at", "published_at", "is_cancelled", "responses"]
+
+
+class TapeFilters(django_filters.FilterSet):
+    published_since = django_filters.IsoDateTimeFilter("published_at", "gte")
+
+
+@extend_schema_view(get=extend_schema(summary="List an instrument's published trades, newest first"))
+class TapeApi(generics.ListAPIView[Trade]):
+    access = PUBLIC
+    serializer_class = PublicTradeSerializer
+    filterset_class = TapeFilters
+    ordering = "-id"
+
+    def get_queryset(self) -> QuerySet[Trade]:
+        if "isin" not in self.kwargs:
+            return Trade.objects.none()
+        return published_trades(get_object_or_404(Instrument, isin=self.kwargs["isin"]).isin)

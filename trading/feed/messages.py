@@ -5,24 +5,29 @@ from collections.abc import Collection
 from typing import Any
 
 from django.db import connection
-from django.db.models import Max, QuerySet
+from django.db.models import F, Max, QuerySet
 from django.utils import timezone
 
 from membership.customers.queries import has_direct_access
+from membership.models import Firm
 from membership.queries import own_memberships
+from portal import clock
 from portal.accounts.access import Visitor, lacks_second_factor
 from portal.accounts.models import User
 from portal.database import consistent_view
-from portal.rulebook.calendars import to_microseconds
+from portal.rulebook.calendars import local_moment, to_microseconds
+from portal.rulebook.markets import get_market
 from portal.templatetags.figures import trim
+from trading.control.queries import announcements_for
 from trading.feed.models import BookSummary
-from trading.feed.summaries import STORED_LEVELS
 from trading.orders.models import Order, Trade
 
 Message = dict[str, Any]
-# The price levels that each audience sees (AIM 3011, 3031). None sees a party.
-DEPTHS = {"public": 5, "member": STORED_LEVELS}
+# Neither sees a trade's parties, hidden quantity or a sleeping stop.
+AUDIENCES = ("public", "member")
+ORDER_LISTS = ("bid_orders", "ask_orders")
 TAPE_LENGTH = 20
+NEWS_LENGTH = 5
 
 
 def audience_of(user: Visitor) -> str:
@@ -39,29 +44,63 @@ def firm_group(firm_id: int) -> str:
     return f"firm.{firm_id}"
 
 
+def news_group(audience: str) -> str:
+    return f"news.{audience}"
+
+
 def for_audience(message: Message, audience: str) -> Message:
-    return message | {side: message[side][: DEPTHS[audience]] for side in ("bids", "asks")}
+    """The public gets its market's depth, and no name (AIM 3021, 3031)."""
+    if audience == "member":
+        return message
+    depth = get_market(message["market"]).parameter("public_depth", on=clock.today()).value
+    levels = {side: message[side][:depth] for side in ("bids", "asks")}
+    return message | levels | {name: [[*order[:2], None] for order in message[name][:depth]] for name in ORDER_LISTS}
 
 
 def book_messages(isins: Collection[str]) -> list[Message]:
-    """At full depth: pass each through `for_audience`."""
+    """As members see them: pass each through `for_audience`."""
     with consistent_view():
-        summaries, tapes = list(BookSummary.objects.filter(instrument__isin__in=isins)), _tapes(isins)
+        found = BookSummary.objects.filter(instrument__isin__in=isins).annotate(market=F("instrument__market"))
+        summaries, tapes = list(found), _tapes(isins)
+    firms = {order[2] for each in summaries for name in ORDER_LISTS for order in each.detail.get(name, [])} - {None}
+    names = dict(Firm.objects.filter(pk__in=firms).values_list("pk", "name"))
     return [
         {
             "type": "book",
             "isin": summary.pk,
             "seq": summary.seq,
+            "market": summary.market,
             "phase": summary.phase,
+            "conditions": summary.conditions or None,
             "last_price": None if summary.last_price is None else f"{trim(summary.last_price):f}",
             "trade_count": summary.trade_count,
             "bids": [],
             "asks": [],
             **summary.detail,
+            **{
+                name: [[*order[:2], names.get(order[2])] for order in summary.detail.get(name, [])]
+                for name in ORDER_LISTS
+            },
             "trades": tapes[summary.pk],
         }
         for summary in summaries
     ]
+
+
+def news_message(audience: str) -> Message:
+    """What market control has announced today, newest first."""
+    today = announcements_for(audience).filter(at__gte=local_moment(clock.today()))
+    items = [
+        {
+            "id": each.pk,
+            "at": timezone.localtime(each.at).isoformat(),
+            "market": each.market,
+            "rule": each.rule,
+            "text": each.text,
+        }
+        for each in today[:NEWS_LENGTH]
+    ]
+    return {"type": "news", "seq": items[0]["id"] if items else 0, "items": items}
 
 
 def orders_message(firm_id: int) -> Message:
@@ -89,9 +128,10 @@ def _tapes(isins: Collection[str]) -> dict[str, list[Message]]:
         cursor.execute(
             f"""SELECT isin, id, price, qty, kind, aggressor, executed_at FROM unnest(%s::text[]) AS isin, LATERAL (
                 SELECT * FROM {Trade._meta.db_table}
-                WHERE instrument_id = isin AND NOT is_cancelled ORDER BY id DESC LIMIT %s
-            ) AS latest ORDER BY id DESC""",
-            [list(isins), TAPE_LENGTH],
+                WHERE instrument_id = isin AND NOT is_cancelled AND (published_at = executed_at OR published_at <= %s)
+                ORDER BY published_at DESC, id DESC LIMIT %s
+            ) AS latest ORDER BY published_at DESC, id DESC""",
+            [list(isins), clock.now(), TAPE_LENGTH],
         )
         for isin, id, price, qty, kind, aggressor, at in cursor.fetchall():
             moment = timezone.localtime(at).isoformat()

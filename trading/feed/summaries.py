@@ -1,31 +1,41 @@
 """From the engine's books to the rows that pages, the API and the feed read."""
 
+from bisect import bisect_right
 from collections.abc import Iterable
+from itertools import islice
 from typing import Any
 
-from portal.rulebook.calendars import from_microseconds
+from portal.rulebook.calendars import ROME, from_microseconds
 from trading.engine.book import Book
 from trading.engine.engine import Engine
-from trading.engine.ladder import Ladder
-from trading.engine.prices import divide_to, format_price
+from trading.engine.prices import divide_to, format_price, limits_around
+from trading.engine.rules import AUCTIONS, CONTINUOUS, SUSPENDED, VOLATILITY_AUCTION
+from trading.feed.depth import levels_of, named_firm, orders_of
 from trading.feed.models import BookSummary
-from trading.orders.projection import upsert
+from trading.orders.projection import published_responses, upsert
 from trading.units import to_optional_decimal
 
 STORED_LEVELS = 20
-# A price, which is None for orders without one, the displayed quantity, and the number of orders.
-Level = tuple[int | None, int, int]
+STORED_ORDERS = 40
 
 
 def summarise(engine: Engine, isin: str, seq: int) -> BookSummary:
     book = engine.books.get(isin)
     if book is None:
         return BookSummary(instrument_id=isin, seq=seq)
-    bids, asks, ends_us = _levels(book, book.bids), _levels(book, book.asks), book.status.request_ends_us
+    bids, asks = (list(islice(levels_of(book, ladder), STORED_LEVELS)) for ladder in (book.bids, book.asks))
+    ends_us = book.status.request_ends_us
     best_bid, best_ask = (next((price for price, _, _ in levels if price), None) for levels in (bids, asks))
     depth = {
         side: [[_price(price), qty, count] for price, qty, count in levels]
         for side, levels in (("bids", bids), ("asks", asks))
+    }
+    orders = {
+        name: [
+            [_price(order.price), order.qty - order.hidden, named_firm(book, order)]
+            for order in islice(orders_of(book, ladder), STORED_ORDERS)
+        ]
+        for name, ladder in (("bid_orders", book.bids), ("ask_orders", book.asks))
     }
     return BookSummary(
         instrument_id=isin,
@@ -36,7 +46,12 @@ def summarise(engine: Engine, isin: str, seq: int) -> BookSummary:
         last_price=to_optional_decimal(book.prices.last),
         trade_count=book.prices.trade_count,
         request_ends_at=None if ends_us is None else from_microseconds(ends_us),
-        detail=depth | _figures(book),
+        is_halted=book.status.is_halted,
+        conditions=book.status.conditions,
+        is_in_hours=not book.is_closed,
+        coming=[step.phase for step in book.status.schedule[book.status.steps_taken :]],
+        reliefs=sorted({each.kind for each in book.status.reliefs if not each.member}),
+        detail=depth | orders | _figures(book) | _what_follows(book) | _what_it_takes(book),
     )
 
 
@@ -44,20 +59,43 @@ def store_summaries(engine: Engine, isins: Iterable[str], seq: int) -> None:
     upsert(BookSummary, [summarise(engine, isin, seq) for isin in sorted(isins)])
 
 
-def _levels(book: Book, ladder: Ladder) -> list[Level]:
-    """Orders that wait on a request for execution are left out, since its provider must learn nothing of them."""
-    levels: list[Level] = []
-    for rank in reversed(ladder.ranks):
-        level = ladder.levels[rank]
-        qty, count = level.qty - level.hidden, level.count
-        order = level.last if book.status.request_ends_us is not None else None
-        while order is not None and order.seq >= book.status.request_seq:
-            qty, count, order = qty - order.qty + order.hidden, count - 1, order.ahead
-        if count:
-            levels.append((level.first.price or None, qty, count))
-        if len(levels) == STORED_LEVELS:
-            break
-    return levels
+def _moment(at_us: int) -> str:
+    return from_microseconds(at_us).astimezone(ROME).isoformat()
+
+
+def _what_follows(book: Book) -> dict[str, str | None]:
+    """An auction's end is given without its random part."""
+    status, present = book.status, book.scheduled_phase()
+    coming = [(step.at_us, step.phase) for step in status.schedule[status.steps_taken :] if step.phase != present]
+    if status.pause_ends_us is not None:
+        coming.append((status.pause_ends_us, present))
+    elif status.auction is not None and present in AUCTIONS:
+        coming = [(status.auction.due_us, coming[0][1])]
+    elif status.auction is not None and status.phase == VOLATILITY_AUCTION:
+        coming.append((status.auction.due_us, CONTINUOUS))
+    if not coming or status.phase == SUSPENDED:
+        return {"phase_ends_at": None, "next_phase": None}
+    at_us, phase = min(coming)
+    return {"phase_ends_at": _moment(at_us), "next_phase": phase}
+
+
+def _what_it_takes(book: Book) -> dict[str, Any]:
+    """`ticks` gives each price from which a tick applies, as far as the order limits reach."""
+    first, last = (bisect_right(book.tick_floors, price) for price in (book.lowest_price - 1, book.highest_price))
+    steps = list(zip(book.tick_floors, book.ticks, strict=True))[max(first - 1, 0) : last]
+    return {
+        "order_types": book.order_types,
+        "validities": book.validities,
+        "ticks": [[format_price(floor), format_price(tick)] for floor, tick in steps],
+    }
+
+
+def _band(book: Book, price: int, limit_bp: int | None) -> list[str] | None:
+    """The valid prices at which a contract starts no auction."""
+    if limit_bp is None or book.is_provider_led:
+        return None
+    low, high = limits_around(price, limit_bp)
+    return [format_price(book.price_above(low - 1)), format_price(book.price_below(high + 1))]
 
 
 def _price(units: int | None) -> str | None:
@@ -72,6 +110,11 @@ def _figures(book: Book) -> dict[str, Any]:
         "official_price": _price(prices.official),
         "static_price": None if is_led else format_price(prices.static),
         "dynamic_price": None if is_led else format_price(prices.dynamic),
+        "static_limits": _band(book, prices.static, book.limits.static_bp),
+        "dynamic_limits": _band(book, prices.dynamic, book.limits.dynamic_bp),
+        "opening_price": _price(prices.opening),
+        "last_request": prices.responses
+        and published_responses(prices.responses) | {"at": _moment(prices.responses.at_us)},
         "valuation_price": _price(prices.valuation),
         "indicative_price": _price(status.auction.price if status.auction else None),
         "indicative_qty": status.auction.qty if status.auction else 0,

@@ -35,9 +35,25 @@ class SidesSerializer(serializers.Serializer[Any]):
     ask = OrderSerializer(allow_null=True)
 
 
+def _sides(entered: Entered) -> dict[str, Order | None]:
+    return {"bid": None, "ask": None} | {"bid" if order.side == BUY else "ask": order for order in entered.orders}
+
+
 def both_sides(entered: Entered) -> Response:
-    sides = {"bid": None, "ask": None} | {"bid" if order.side == BUY else "ask": order for order in entered.orders}
-    return Response(SidesSerializer(sides).data, status_of(entered))
+    return Response(SidesSerializer(_sides(entered)).data, status_of(entered))
+
+
+class MassQuoteSerializer(StrictSerializer):
+    quotes = serializers.ListField(child=NewQuoteSerializer(), min_length=1, max_length=actions.MOST_QUOTES)
+
+
+class QuoteOutcomeSerializer(SidesSerializer):
+    rule = serializers.CharField(allow_null=True, help_text="Of its refusal. Null where it is accepted.")
+    reason = serializers.CharField(allow_null=True)
+
+
+class MassQuoteOutcomeSerializer(serializers.Serializer[Any]):
+    results = QuoteOutcomeSerializer(many=True)
 
 
 class ProviderStatusSerializer(StrictSerializer):
@@ -63,6 +79,21 @@ class QuotesApi(FirmApi, generics.ListAPIView[Order]):
     def post(self, request: Request) -> Response:
         """It replaces the firm's previous one. Each side is an order, and cancelling either takes both."""
         return both_sides(actions.place_quote(**self.read(NewQuoteSerializer)))
+
+
+class MassQuoteApi(FirmApi):
+    @extend_schema(
+        summary="Enter many quotes", request=MassQuoteSerializer, responses=answers_with(MassQuoteOutcomeSerializer)
+    )
+    def post(self, request: Request) -> Response:
+        """Each is accepted or refused by itself, and the results are in the same order. Sending it again is safe."""
+        results = [
+            _sides(each) | {"rule": None, "reason": None}
+            if isinstance(each, Entered)
+            else {"bid": None, "ask": None, "rule": each.rule, "reason": each.reason}
+            for each in actions.place_quotes(**self.read(MassQuoteSerializer))
+        ]
+        return Response(MassQuoteOutcomeSerializer({"results": results}).data)
 
 
 class ProviderStatusApi(FirmApi):

@@ -72,12 +72,16 @@ def cancel_orders(
     instrument: Instrument | None = None,
     access_code: str | None = None,
     side: Side | None = None,
+    only_quotes: bool = False,
     actor: User,
 ) -> list[int]:
     """Cancel all of the firm's, or the customer's, orders that match what is given, and give their numbers."""
     isin = instrument.isin if instrument else ""
     firm_id, customer = member_behind(actor)
     events = send(
-        MassCancel("", str(firm_id), market, isin, access_code, side, str(customer.pk) if customer else None), actor
+        MassCancel(
+            "", str(firm_id), market, isin, access_code, side, str(customer.pk) if customer else None, only_quotes
+        ),
+        actor,
     )
     return [int(event.id) for event in events if isinstance(event, Cancelled) and event.cause == REQUESTED]

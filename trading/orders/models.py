@@ -56,6 +56,7 @@ class Order(OrderOrigin):
         DELETED = events.DELETED, _("The venue deleted it at the firm's request")
         DELISTED = events.DELISTED, _("The instrument was delisted")
         KNOCKED_OUT = events.KNOCKED_OUT, _("The instrument was knocked out")
+        REMOVED = events.REMOVED, _("The venue cancelled it, as hindering orderly trading")
 
     id = models.BigIntegerField(_("number"), primary_key=True)
     firm = models.ForeignKey(Firm, models.PROTECT, db_index=False, related_name="+", verbose_name=_("firm"))
@@ -172,6 +173,9 @@ class Trade(models.Model):
     kind = models.CharField(_("made by"), max_length=20, choices=Kind)
     aggressor = models.CharField(_("incoming side"), max_length=4, choices=Side, blank=True)
     executed_at = models.DateTimeField(_("executed"))
+    published_at = models.DateTimeField(_("published"))
+    # To its request for quote, as far as they are published.
+    responses = models.JSONField(_("responses"), null=True, blank=True)
     trade_date = models.DateField(_("trade date"), db_index=True)
     settlement_date = models.DateField(_("settlement date"))
     is_cancelled = models.BooleanField(_("cancelled"), default=False)
@@ -179,7 +183,7 @@ class Trade(models.Model):
     class Meta:
         verbose_name = _("trade")
         ordering = ["-id"]
-        indexes = [models.Index(fields=["instrument", "id"])]
+        indexes = [models.Index(fields=["instrument", "id"]), models.Index(fields=["instrument", "published_at", "id"])]
 
     def __str__(self) -> str:
         return str(self.pk)

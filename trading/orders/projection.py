@@ -24,12 +24,17 @@ from trading.engine.events import (
     Modified,
     PhaseChanged,
     PricesSet,
+    QuotingChanged,
     RequestOpened,
+    ResponsesPublished,
     Traded,
     Triggered,
 )
+from trading.engine.prices import format_price
 from trading.orders.models import Amendment, DayPrice, Fill, MarketDay, Order, Side, Trade
 from trading.orders.rows import new_order
+from trading.presence.models import Presence, Spell
+from trading.presence.rows import rows_of
 from trading.sequencer.journal import Record
 from trading.units import to_decimal, to_optional_decimal
 
@@ -51,6 +56,8 @@ class Changes:
     amendments: list[Amendment] = field(default_factory=list)
     prices: list[DayPrice] = field(default_factory=list)
     days: list[MarketDay] = field(default_factory=list)
+    presences: dict[str, Presence] = field(default_factory=dict)
+    spells: list[Spell] = field(default_factory=list)
     books: set[str] = field(default_factory=set)
     asks_provider: bool = False
 
@@ -62,10 +69,12 @@ class Changes:
             (Amendment, self.amendments),
             (DayPrice, self.prices),
             (MarketDay, self.days),
+            (Spell, self.spells),
         ]
 
     def store(self) -> None:
         upsert(Order, self.orders.values())
+        upsert(Presence, self.presences.values())
         for model, rows in self.new_rows():
             model._default_manager.bulk_create(rows, ROWS_PER_STATEMENT)
         for amendment in self.amendments:
@@ -85,8 +94,13 @@ class Projector:
     def fold(self, records: Iterable[Record]) -> Changes:
         changes = Changes()
         for record in records:
-            for event in record.events:
-                self._apply(event, record, changes)
+            for index, event in enumerate(record.events):
+                if isinstance(event, QuotingChanged):
+                    presence, spell = rows_of(event, record.seq, index)
+                    changes.presences[presence.pk] = presence
+                    changes.spells.append(spell)
+                else:
+                    self._apply(event, record, changes)
         for id, order in changes.orders.items():
             changes.books.add(order.instrument_id)
             if not order.open_qty:
@@ -116,6 +130,8 @@ class Projector:
                 order.deletion = int(record.command.request or 0) or None
         elif isinstance(event, Traded):
             self._trade(event, record, changes)
+        elif isinstance(event, ResponsesPublished):
+            changes.trades[-1].responses = published_responses(event)
         elif isinstance(event, Amended) and isinstance(record.command, AmendContract):
             changes.amendments.append(_amendment(record.command, record))
             changes.books.add(event.symbol)
@@ -142,6 +158,7 @@ class Projector:
             kind=event.kind,
             aggressor=event.aggressor,
             executed_at=record.at,
+            published_at=from_microseconds(event.publishes_us) if event.publishes_us else record.at,
             trade_date=local_date(record.at),
             settlement_date=date.fromisoformat(event.settlement_date),
         )
@@ -156,6 +173,13 @@ class Projector:
             number = 2 * trade.id + (order.side == Side.SELL)
             firms = {"firm_id": order.firm_id, "counterparty_id": other.firm_id}
             changes.fills.append(Fill(number, trade_id=trade.id, order_id=order.id, side=order.side, **firms))
+
+
+def published_responses(event: ResponsesPublished) -> dict[str, Any]:
+    return {
+        "responses": [[side, format_price(price), qty] for side, price, qty in event.responses],
+        "average_price": None if event.average_price is None else format_price(event.average_price),
+    }
 
 
 def _amendment(change: AmendContract, record: Record) -> Amendment:

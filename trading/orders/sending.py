@@ -1,5 +1,6 @@
 """What every trading action does: say who is sending, give the command to the engine, and raise its refusal."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -120,7 +121,20 @@ def send(command: MemberCommand, actor: User) -> list[Event]:
 
 
 def enter(entry: Entry, actor: User) -> Entered:
-    answer = mailbox.send(entry, actor_id=actor.pk)[0]
+    return _entered(entry, mailbox.send(entry, actor_id=actor.pk)[0])
+
+
+def enter_all(entries: Sequence[Entry], actor: User) -> list[Entered | RuleViolation]:
+    outcomes: list[Entered | RuleViolation] = []
+    for entry, events in zip(entries, mailbox.send_all(entries, actor_id=actor.pk) if entries else [], strict=True):
+        try:
+            outcomes.append(_entered(entry, events[0]))
+        except RuleViolation as refusal:
+            outcomes.append(refusal)
+    return outcomes
+
+
+def _entered(entry: Entry, answer: Event) -> Entered:
     if isinstance(answer, Accepted):
         return Entered(_orders_of(seq_of(int(answer.id))), True)
     assert isinstance(answer, Rejected)

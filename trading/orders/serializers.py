@@ -101,6 +101,7 @@ class MassCancelSerializer(StrictSerializer):
     isin = IsinField(required=False)
     access_code = serializers.CharField(max_length=20, required=False)
     side = serializers.ChoiceField(Side.choices, required=False)
+    only_quotes = serializers.BooleanField(required=False)
 
 
 class CancelledSerializer(serializers.Serializer[Any]):

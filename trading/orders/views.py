@@ -192,6 +192,7 @@ class OrderView(OrderMixin, TemplateView):
             "order": order,
             "fills": order.fills.select_related("trade"),
             "may_cancel": order.open_qty and not is_acceptance and ORDER_SENDERS.admits(self.actor),
+            "may_query": order.open_qty and self.actor.has_role(Role.SUPERVISION_STAFF),
             "may_ask": is_acceptance and TRADERS.admits(self.actor),
         }
 

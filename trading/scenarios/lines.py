@@ -68,6 +68,7 @@ class TermsLine(_Line, tag="terms", kw_only=True):
     secondary_providers: tuple[Name, ...] | None = None
     rfe_ms: Annotated[int, Meta(ge=0)] | None = None
     buy_back: bool | None = None
+    specialist_group: str | None = None
     opens: str | None = None
     closes: str | None = None
 
@@ -84,6 +85,16 @@ class InstrumentLine(TermsLine, tag="instrument", kw_only=True):
 class StatusLine(_Line, tag="suspend"):
     symbol: Name
     suspended: bool = True
+
+
+class ObligationLine(_Line, tag="obligation"):
+    member: Name
+    symbol: Name
+    role: Name
+    # Without these two, the scheme's own apply.
+    max_spread: Decimal | None = None
+    min_qty: Positive | None = None
+    asks_relief: bool = False
 
 
 class MemberLine(_Line, tag="member"):
@@ -214,7 +225,16 @@ class ResetLine(_Line, tag="reset"):
 EntryLine = OrderLine | QuoteLine | RequestLine | ResponseLine | CrossLine
 SentLine = EntryLine | ExecuteLine | ConfirmLine | ModifyLine | CancelLine | MassCancelLine | ProviderLine
 Line = (
-    SentLine | ClockLine | ParameterLine | InstrumentLine | TermsLine | StatusLine | MemberLine | ShowLine | ResetLine
+    SentLine
+    | ClockLine
+    | ParameterLine
+    | InstrumentLine
+    | TermsLine
+    | StatusLine
+    | ObligationLine
+    | MemberLine
+    | ShowLine
+    | ResetLine
 )
 _decoder: msgspec.json.Decoder[Line] = msgspec.json.Decoder(Line)
 

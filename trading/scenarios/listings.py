@@ -9,10 +9,14 @@ from msgspec.structs import replace
 
 from portal.rulebook.currencies import all_currencies
 from portal.rulebook.markets import Market
-from trading.engine.commands import ListInstrument, Terms
+from trading.engine.commands import ListInstrument, Obligation, Terms
 from trading.engine.prices import HIGHEST_PRICE
-from trading.scenarios.lines import InstrumentLine, MalformedLine, TermsLine, one_of
+from trading.scenarios.lines import InstrumentLine, MalformedLine, ObligationLine, TermsLine, one_of
 from trading.units import to_basis_points, to_decimal, to_units
+
+
+def specialist_groups(market: Market, *, on: date) -> list[str]:
+    return [row.get("group", "") for row in market.parameter("quoting_limits", on=on).value]
 
 
 def listing_for(line: InstrumentLine, market: Market, today: date) -> ListInstrument:
@@ -42,6 +46,7 @@ def changed_terms(terms: Terms, line: TermsLine, market: Market, today: date) ->
         ("segment", line.segment, market.segments),
         ("tick_band", tick_band, bands),
         ("limit_category", line.limit_category, market.limit_categories(on=today)),
+        ("specialist_group", line.specialist_group, specialist_groups(market, on=today)),
         ("opens", line.opens, starts),
         ("closes", line.closes, ends),
     ):
@@ -64,10 +69,21 @@ def changed_terms(terms: Terms, line: TermsLine, market: Market, today: date) ->
         "other_quoters": line.secondary_providers,
         "request_period_us": line.rfe_ms and 1000 * line.rfe_ms,
         "buy_back": line.buy_back,
+        "specialist_group": line.specialist_group,
         "opens": line.opens,
         "closes": line.closes,
     }
     return replace(terms, **{name: value for name, value in given.items() if value is not None})
+
+
+def with_obligation(terms: Terms, line: ObligationLine, market: Market, today: date) -> Terms:
+    """It replaces the member's last one."""
+    one_of("role", line.role, [row["role"] for row in market.option("quoting", on=today) or []])
+    spread_bp = _positive("max_spread", line.max_spread, to_basis_points)
+    new = Obligation(line.member, line.role, line.asks_relief, spread_bp, line.min_qty)
+    quoters = terms.other_quoters if line.member == terms.provider else (*terms.other_quoters, line.member)
+    others = [each for each in terms.obligations if each.member != line.member]
+    return replace(terms, obligations=(*others, new), other_quoters=quoters)
 
 
 def _positive(field: str, number: Decimal | None, convert: Callable[[Decimal], int]) -> int | None:

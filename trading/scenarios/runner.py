@@ -15,6 +15,7 @@ from trading.scenarios.lines import (
     Line,
     MalformedLine,
     MemberLine,
+    ObligationLine,
     ParameterLine,
     ResetLine,
     SentLine,
@@ -24,9 +25,9 @@ from trading.scenarios.lines import (
     one_of,
     parse_line,
 )
-from trading.scenarios.listings import changed_terms, listing_for
+from trading.scenarios.listings import changed_terms, listing_for, with_obligation
 from trading.scenarios.members import Members, TooFine
-from trading.scenarios.output import Output, event_output, local_time, rejection, state_output
+from trading.scenarios.output import Output, event_output, is_shown, local_time, rejection, state_output
 from trading.scenarios.parameters import with_parameter
 from trading.timetable import due_commands
 
@@ -63,16 +64,16 @@ class Scenario:
         if not self.engine.now_us:
             raise MalformedLine("no time is set yet: start with a `clock` line")
         if isinstance(line, ShowLine):
-            return [state_output(self._book(line.symbol))]
+            return [state_output(self._book(line.symbol), self.engine.now_us)]
         if isinstance(line, MemberLine):
             self.members.configure(line)
             return []
-        if isinstance(line, TermsLine | StatusLine):
+        if isinstance(line, TermsLine | StatusLine | ObligationLine):
             return self._outputs(self.engine.apply(self._decision(line)))
         return self._send(line)
 
     def _outputs(self, events: list[Event]) -> list[Output]:
-        return [event_output(event, self.engine.now_us) for event in events]
+        return [event_output(event, self.engine.now_us) for event in events if is_shown(event)]
 
     def _book(self, symbol: str) -> Book:
         if symbol not in self.engine.books:
@@ -92,14 +93,17 @@ class Scenario:
             outputs += self._outputs(self.engine.run(*due))
         return outputs + self._outputs(self.engine.run(at_us, Tick()))
 
-    def _decision(self, line: TermsLine | StatusLine) -> Command:
+    def _decision(self, line: TermsLine | StatusLine | ObligationLine) -> Command:
         if isinstance(line, InstrumentLine):
             one_of("market", line.market, self.engine.sessions)
             return listing_for(line, self.markets[line.market], self.today)
         book = self._book(line.symbol)
         if isinstance(line, StatusLine):
             return SuspendInstrument(line.symbol) if line.suspended else ResumeInstrument(line.symbol)
-        return ChangeTerms(line.symbol, changed_terms(book.terms, line, self.markets[book.session.market], self.today))
+        market = self.markets[book.session.market]
+        if isinstance(line, ObligationLine):
+            return ChangeTerms(line.symbol, with_obligation(book.terms, line, market, self.today))
+        return ChangeTerms(line.symbol, changed_terms(book.terms, line, market, self.today))
 
     def _send(self, line: SentLine) -> list[Output]:
         try:

@@ -16,12 +16,14 @@ from instruments.models import Instrument
 from membership.events import DeletionRequested, MembershipChanged, ShortCodesChanged
 from portal.outbox.models import OutboxEvent
 from trading.contracts.commands import AboutContracts
+from trading.control.events import Intervened
 from trading.engine.commands import (
     ChangeTerms,
     Command,
     DelistInstrument,
     KnockOut,
     ListInstrument,
+    Obligation,
     Offer,
     ResumeInstrument,
     StatusCommand,
@@ -38,6 +40,7 @@ Decision = (
     | InstrumentAdmitted
     | InstrumentTermsChanged
     | InstrumentStatusChanged
+    | Intervened
 )
 STATUS_COMMANDS: dict[str, type[StatusCommand]] = {
     Instrument.Status.LISTED: ResumeInstrument,
@@ -56,6 +59,8 @@ def command_for(event: Decision) -> Command:
     """In the running venue, the engine knows a member by its firm's id and an instrument by its ISIN."""
     if isinstance(event, MembershipChanged | ShortCodesChanged | DeletionRequested):
         return member_command(event)
+    if isinstance(event, Intervened):
+        return event.command
     if isinstance(event, InstrumentStatusChanged):
         return STATUS_COMMANDS[event.status](event.isin)
     if isinstance(event, InstrumentTermsChanged):
@@ -86,7 +91,9 @@ def _terms(terms: TradingTerms) -> Terms:
         static_limit_bp=_limit(terms.static_limit),
         dynamic_limit_bp=_limit(terms.dynamic_limit),
         provider=str(terms.liquidity_provider_id or ""),
-        other_quoters=tuple(map(str, terms.secondary_providers)),
+        other_quoters=tuple(str(each.firm) for each in terms.undertakings if each.firm != terms.liquidity_provider_id),
+        obligations=tuple(Obligation(str(each.firm), each.role, each.asks_relief) for each in terms.undertakings),
+        specialist_group=terms.specialist_group,
         request_period_us=1000 * (terms.request_period_ms or 0),
         buy_back=terms.buy_back,
         opens=terms.opens,

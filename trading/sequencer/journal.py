@@ -60,6 +60,14 @@ def command_at(partition: int, seq: int) -> Command:
     return _commands.decode(JournalEntry.objects.get(partition=partition, seq=seq).command)
 
 
+def decode(entry: JournalEntry) -> Record:
+    try:
+        command, events = _commands.decode(entry.command), _events.decode(entry.events)
+    except msgspec.DecodeError as error:
+        raise JournalError(f"Journal entry {entry} cannot be read: {error}.") from error
+    return Record(entry.seq, to_microseconds(entry.at), entry.actor_id, command, events)
+
+
 def pages(partition: int, *, after: int = 0) -> Iterator[list[JournalEntry]]:
     while page := list(JournalEntry.objects.filter(partition=partition, seq__gt=after).order_by("seq")[:PAGE]):
         yield page
@@ -81,11 +89,7 @@ class Chain:
             raise JournalError(f"Journal entry {entry.partition}/{self.seq} is missing.")
         if entry.link != self.link:
             raise JournalError(f"Journal entry {entry} was altered.")
-        try:
-            command, events = _commands.decode(entry.command), _events.decode(entry.events)
-        except msgspec.DecodeError as error:
-            raise JournalError(f"Journal entry {entry} cannot be read: {error}.") from error
-        return Record(entry.seq, at_us, entry.actor_id, command, events)
+        return decode(entry)
 
     def check_end(self, partition: Partition) -> None:
         if (self.seq, self.link) != (partition.last_seq, partition.last_link):

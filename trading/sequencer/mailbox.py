@@ -2,7 +2,8 @@
 
 import secrets
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from typing import Any, cast
 
 import msgspec
@@ -59,21 +60,32 @@ def require_sequencer(partition: int = PARTITION) -> None:
         )
 
 
+def waiting(partition: int) -> int:
+    return valkey.client().llen(_queue(partition))
+
+
 def send(command: MemberCommand, *, actor_id: int, partition: int = PARTITION) -> list[Event]:
     """A command's events, once they are in the journal."""
+    return send_all([command], actor_id=actor_id, partition=partition)[0]
+
+
+def send_all(commands: Sequence[MemberCommand], *, actor_id: int, partition: int = PARTITION) -> list[list[Event]]:
+    """They join the queue together, and each is decided by itself."""
     require_sequencer(partition)
-    envelope = Envelope(f"reply:{secrets.token_hex(12)}", now_ms() + EXPIRY_MS, actor_id, command)
-    try:
-        valkey.client().rpush(_queue(partition), msgspec.json.encode(envelope))
-        events = _await_answer(envelope.reply_to, partition)
-    except RedisError:
-        events = None
-    if events is None:
+    envelopes = [Envelope(f"reply:{secrets.token_hex(12)}", now_ms() + EXPIRY_MS, actor_id, each) for each in commands]
+    answers: list[list[Event]] = []
+    with suppress(RedisError):
+        valkey.client().rpush(_queue(partition), *map(msgspec.json.encode, envelopes))
+        for envelope in envelopes:
+            if (events := _await_answer(envelope.reply_to, partition)) is None:
+                break
+            answers.append(events)
+    if len(answers) < len(commands):
         advice = _(
             "The matching engine did not answer, so this may or may not have been done. Sending it again is safe."
         )
         raise ServiceUnavailable(advice)
-    return events
+    return answers
 
 
 def _await_answer(key: str, partition: int) -> list[Event] | None:

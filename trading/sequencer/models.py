@@ -62,6 +62,8 @@ class Snapshot(models.Model):
     engine_version = models.PositiveSmallIntegerField(_("engine version"))
     # Where an engine version took over. It is kept for good, since that version's replay starts from it.
     is_baseline = models.BooleanField(_("baseline"), default=False)
+    # The last one of each day is kept too, so that a past book is never more than a day's replay away.
+    day = models.DateField(_("day"), null=True, blank=True)
     state = models.BinaryField(_("state, compressed"))
     sha256 = models.CharField(_("SHA-256"), max_length=64)
 

@@ -4,17 +4,19 @@ import secrets
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from datetime import date
 
 from django.db import transaction
 
 from portal import clock, jobs
 from portal.outbox import events as outbox
 from portal.outbox.models import OutboxEvent
-from portal.rulebook.calendars import to_microseconds
+from portal.parameters.loading import refresh_rulebook
+from portal.rulebook.calendars import from_microseconds, local_date, to_microseconds
 from portal.rulebook.markets import all_markets
 from trading.contracts.commands import AboutContracts, commands_for
 from trading.engine import ENGINE_VERSION
-from trading.engine.commands import Command, Entry, MemberCommand, Tick
+from trading.engine.commands import Command, Entry, Intervene, MemberCommand, Tick
 from trading.engine.events import Event
 from trading.feed.summaries import store_summaries
 from trading.orders.models import Order
@@ -31,6 +33,8 @@ from trading.timetable import due_commands
 DECISIONS_PER_BATCH = 1000
 SNAPSHOT_ENTRIES = 10_000
 SNAPSHOT_SECONDS = 300
+# Trading pauses for a snapshot, and for longer with more books. Past this many, snapshots are rarer in proportion.
+SNAPSHOT_BOOKS = 5000
 
 
 @dataclass
@@ -40,6 +44,7 @@ class Outcome:
     changed_firms: set[int] = field(default_factory=set)
     # A liquidity provider has a fraction of a second to answer.
     is_urgent: bool = False
+    has_news: bool = False
 
 
 class Sequencer:
@@ -57,6 +62,7 @@ class Sequencer:
         self.outbox_position = outbox.position_of(self.reader)
         self.projector = Projector.from_tables()
         self.batch: list[Record] = []
+        self.day: date | None = None
         if recovered.snapshot_version != ENGINE_VERSION:
             self._save_snapshot(is_baseline=True)
 
@@ -66,6 +72,10 @@ class Sequencer:
         So an order sent after a suspension was committed always meets that suspension.
         """
         at_us = max(to_microseconds(clock.now()), self.engine.now_us)
+        if (today := local_date(from_microseconds(at_us))) != self.day:
+            # A change of parameters is approved by the day before it applies.
+            refresh_rulebook()
+            self.day = today
         for due_us, command in due_commands(self.engine, all_markets().values(), at_us, secrets.token_hex):
             self._run(due_us, command, None)
         outcome = Outcome()
@@ -86,7 +96,8 @@ class Sequencer:
 
     def is_snapshot_due(self) -> bool:
         entries, seconds = self.seq - self.snapshot_seq, time.monotonic() - self.snapshot_at
-        return entries >= SNAPSHOT_ENTRIES or (entries > 0 and seconds > SNAPSHOT_SECONDS)
+        times = max(1, len(self.engine.books) // SNAPSHOT_BOOKS)
+        return entries >= times * SNAPSHOT_ENTRIES or (entries > 0 and seconds > times * SNAPSHOT_SECONDS)
 
     def take_snapshot(self) -> None:
         if self.seq > self.snapshot_seq:
@@ -139,6 +150,7 @@ class Sequencer:
                 outbox.acknowledge(self.reader, self.outbox_position)
             if changes.days or changes.amendments:
                 jobs.sweep_after_commit()
+        outcome.has_news |= any(isinstance(record.command, Intervene) for record in self.batch)
         self.batch, self.renewed_at = [], time.monotonic()
         self.engine.settled.clear()
         outcome.changed_books |= books

@@ -45,7 +45,9 @@ def _lead(lease: Lease, publisher: Publisher, stop: threading.Event) -> None:
                 mailbox.fall_silent(number)
                 mailbox.answer((envelope.reply_to, None) for envelope in envelopes)
             raise
-        publisher.mark(outcome.changed_books, outcome.changed_firms, is_urgent=outcome.is_urgent)
+        publisher.mark(
+            outcome.changed_books, outcome.changed_firms, is_urgent=outcome.is_urgent, has_news=outcome.has_news
+        )
         with suppress(RedisError):
             mailbox.answer(outcome.replies)
         if stop.is_set():

@@ -4,8 +4,9 @@ import gc
 import hashlib
 import zlib
 
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 
+from portal.rulebook.calendars import from_microseconds, local_date
 from trading.engine import ENGINE_VERSION, snapshot
 from trading.engine.engine import Engine
 from trading.sequencer.models import Snapshot
@@ -24,7 +25,11 @@ def _dump(engine: Engine) -> bytes:
 
 def save(partition: int, seq: int, engine: Engine, *, is_baseline: bool = False) -> None:
     state = zlib.compress(_dump(engine), 1)
-    content = {"state": state, "sha256": hashlib.sha256(state).hexdigest()}
+    content = {
+        "state": state,
+        "sha256": hashlib.sha256(state).hexdigest(),
+        "day": local_date(from_microseconds(engine.now_us)),
+    }
     Snapshot.objects.update_or_create(
         partition=partition,
         seq=seq,
@@ -32,8 +37,9 @@ def save(partition: int, seq: int, engine: Engine, *, is_baseline: bool = False)
         defaults=content,
         create_defaults=content | {"is_baseline": is_baseline},
     )
-    old = newest_first(partition).filter(is_baseline=False).values_list("pk", flat=True)[KEPT:]
-    Snapshot.objects.filter(pk__in=list(old)).delete()
+    later_that_day = Snapshot.objects.filter(partition=partition, day=OuterRef("day"), seq__gt=OuterRef("seq"))
+    spare = Snapshot.objects.filter(Exists(later_that_day), partition=partition, is_baseline=False)
+    spare.exclude(pk__in=newest_first(partition).values("pk")[:KEPT]).delete()
 
 
 def newest_first(partition: int) -> QuerySet[Snapshot]:

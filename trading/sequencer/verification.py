@@ -8,12 +8,14 @@ import msgspec
 from django.db.models import Model
 
 from portal.registry import Findings
+from portal.rulebook.calendars import local_date
 from trading.engine import ENGINE_VERSION, snapshot
 from trading.engine.engine import Engine
 from trading.feed.models import BookSummary
 from trading.feed.summaries import summarise
 from trading.orders.models import Amendment, DayPrice, Fill, MarketDay, Order, Trade
 from trading.orders.projection import Projector
+from trading.presence.models import Presence, Spell
 from trading.sequencer import journal, snapshots
 from trading.sequencer.journal import JournalError, Record
 from trading.sequencer.models import PARTITION, JournalEntry, Partition
@@ -37,6 +39,8 @@ class _Check:
         self.chain = journal.Chain()
         self.replayed = 0
         self.projector = Projector()
+        # Those of the latest day read, which may still change.
+        self.presences: dict[str, Presence] = {}
         self.counts: Counter[type[Model]] = Counter()
         mine = snapshots.newest_first(partition.number).filter(engine_version=ENGINE_VERSION)
         self.snapshots = {stored.seq: stored for stored in mine}
@@ -50,6 +54,10 @@ class _Check:
             _bring_up_to_date(changes.trades)
             for model, rows in changes.new_rows():
                 self._compare(model, rows)
+            self.presences |= changes.presences
+            past = [key for key, each in self.presences.items() if each.day < local_date(page[-1].at)]
+            self._compare(Presence, [self.presences.pop(key) for key in past])
+        self._compare(Presence, list(self.presences.values()))
         self._compare(Order, list(self.projector.live.values()))
         self.chain.check_end(self.partition)
         if (stored := JournalEntry.objects.count()) != self.chain.seq:
@@ -84,7 +92,7 @@ class _Check:
         self.findings.problems += _differences(model, expected)
 
     def _compare_counts(self) -> None:
-        for model in (Order, Trade, Fill, Amendment, DayPrice, MarketDay):
+        for model in (Order, Trade, Fill, Amendment, DayPrice, MarketDay, Presence, Spell):
             if (stored := model.objects.count()) != self.counts[model]:
                 name = model._meta.verbose_name_plural
                 self.findings.problems.append(f"There are {stored} {name}, and the journal gives {self.counts[model]}.")

@@ -10,6 +10,7 @@ from django.db import DatabaseError, InterfaceError, connection
 from portal import registry
 from portal.demo.cast import credentials
 from portal.demo.clock import keep_running
+from portal.parameters.loading import keep_rulebook_fresh
 from portal.runtime.data_dir import write_private
 from portal.web.errors import ServiceUnavailable
 
@@ -35,6 +36,7 @@ class Command(BaseCommand):
 
     def take_turn(self, *, still: bool) -> bool:
         try:
+            keep_rulebook_fresh()
             keep_running()
             for actor in registry.demo_actors:
                 actor(still)

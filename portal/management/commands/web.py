@@ -23,6 +23,8 @@ class Command(BaseCommand):
             lifespan="off",
             access_log=False,
             server_header=False,
-            ws_max_size=16_384,
+            ws_max_size=65_536,
+            # Each message would be compressed again for every socket.
+            ws_per_message_deflate=False,
             timeout_graceful_shutdown=3,
         )

@@ -4,7 +4,7 @@ const SILENCE_MS = 8000;
 const LONGEST_PAUSE_MS = 5000;
 const RIGHTS_CHANGED = 4001;
 
-export class Feed {
+class Feed {
   #isins = [];
   #socket = null;
   #failures = 0;
@@ -47,4 +47,26 @@ export class Feed {
     this.onStale(true);
     setTimeout(() => this.#connect(), Math.min(250 * 2 ** this.#failures++, LONGEST_PAUSE_MS));
   }
+}
+
+let clockOffsetMs = 0;
+
+// The venue's time, which is the demo's own in the demo.
+export const venueNow = () => performance.now() + clockOffsetMs;
+
+// Gives each message to the handler of its type, and keeps the page's clock and banners.
+export function follow(handlers) {
+  return new Feed({
+    onMessage(message) {
+      if (message.type === "heartbeat") {
+        clockOffsetMs = Date.parse(message.at) - performance.now();
+        document.getElementById("venue-clock").textContent = message.at.slice(11, 16);
+        document.getElementById("halted").hidden = message.trading;
+      }
+      handlers[message.type]?.(message);
+    },
+    onStale(isStale) {
+      document.getElementById("stale").hidden = !isStale;
+    },
+  });
 }

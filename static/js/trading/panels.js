@@ -1,15 +1,14 @@
 // Draws a book message. Prices stay the decimal strings that the feed sends.
 
-const NOTHING = "–";
-const SHOWN_LEVELS = 12;
-const PHASE_TONES = { continuous: "good", suspended: "bad", volatility_auction: "warn", reservation: "warn", closed: "quiet" };
-const words = JSON.parse(document.getElementById("words").textContent);
+import { figure, SCALE, toCents, toUnits } from "./decimals.js";
+import { venueNow } from "./feed.js";
 
-export function figure(value) {
-  if (value === null || value === undefined) return NOTHING;
-  const [whole, decimals] = String(value).split(".");
-  return whole.replace(/\B(?=(\d{3})+$)/g, ",") + (decimals ? `.${decimals}` : "");
-}
+const SHOWN_LEVELS = 10;
+const SHOWN_NEWS = 2;
+const [words, tones] = ["words", "tones"].map((id) => JSON.parse(document.getElementById(id).textContent));
+const write = (id, text) => Object.assign(document.getElementById(id) ?? {}, { textContent: text });
+
+export const isAuction = (book) => book.phase.endsWith("_auction") || book.phase === "call";
 
 // Rows are reused, so that a price under the pointer or the keyboard's focus survives an update.
 function fill(body, items, build, update) {
@@ -39,7 +38,7 @@ function drawLadder(body, levels, side, scale) {
     Object.assign(row.dataset, { price: price ?? "", side });
     row.cells[priceAt].firstChild.textContent = price === null ? words.market : figure(price);
     row.cells[1].textContent = figure(qty);
-    row.cells[countAt].textContent = count;
+    Object.assign(row.cells[countAt], { textContent: count ?? "", title: count ?? "" });
   });
 }
 
@@ -48,11 +47,48 @@ export function drawFigures(book) {
     element.textContent = figure(book[element.dataset.figure]);
   }
   for (const element of document.querySelectorAll("[data-needs]")) element.hidden = !book[element.dataset.needs];
-  document.getElementById("provider-status").textContent = words[book.provider_status] ?? "";
+  write("provider-status", words[book.provider_status] ?? "");
+  write("conditions", words[book.conditions] ?? "");
+  write("next-phase", words[book.next_phase] ?? "");
+  write("responses", responsesInWords(book.last_request));
+  drawChange(toUnits(book.last_price), toUnits(book.reference_price));
+  drawCountdown(book);
 }
 
-export function drawBook(book) {
-  const [bids, asks] = [book.bids, book.asks].map((levels) => levels.slice(0, SHOWN_LEVELS));
+function responsesInWords(request) {
+  if (request?.average_price) return `${document.getElementById("responses").dataset.average} ${figure(request.average_price)}`;
+  return (request?.responses ?? []).map(([side, price, qty]) => `${words[side]} ${figure(qty)} @ ${figure(price)}`).join("; ");
+}
+
+function drawChange(last, reference) {
+  if (!last || !reference || last === reference) return write("change", "");
+  const isUp = last > reference;
+  const percent = toCents((isUp ? last - reference : reference - last) * 100n * SCALE, reference);
+  write("change", `${isUp ? "+" : "−"}${percent}%`).className = isUp ? "buy" : "sell";
+}
+
+// An auction ends at a secret moment after its count has run out.
+export function drawCountdown(book) {
+  if (!book.phase_ends_at) return;
+  const seconds = Math.max(Math.ceil((Date.parse(book.phase_ends_at) - venueNow()) / 1000), 0);
+  const [hours, minutes] = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60];
+  const time = [hours, ...[minutes, seconds % 60].map((part) => String(part).padStart(2, "0"))].join(":");
+  const countdown = document.getElementById("countdown");
+  countdown.textContent = !seconds && isAuction(book) ? countdown.dataset.random : time;
+}
+
+export function drawNews(items, market) {
+  const news = document.getElementById("news");
+  const shown = items.filter((item) => item.market === market).slice(0, SHOWN_NEWS);
+  const line = ({ at, text, rule }) => Object.assign(document.createElement("li"), { textContent: `${at.slice(11, 16)} ${text} (${rule})` });
+  news.firstElementChild.replaceChildren(...shown.map(line));
+  news.hidden = !shown.length;
+}
+
+export function drawBook(book, depth) {
+  const sides = depth === "order" ? [book.bid_orders, book.ask_orders] : [book.bids, book.asks];
+  const [bids, asks] = sides.map((levels) => levels.slice(0, depth === "order" ? undefined : SHOWN_LEVELS));
+  for (const head of document.querySelectorAll(".ladders th[data-order]")) head.textContent = head.dataset[depth];
   const scale = Math.max(...[bids, asks].map((levels) => levels.reduce((sum, level) => sum + level[1], 0)));
   drawLadder(document.getElementById("bids"), bids, "buy", scale);
   drawLadder(document.getElementById("asks"), asks, "sell", scale);
@@ -66,7 +102,7 @@ export function drawBook(book) {
     row.cells[2].textContent = figure(trade.qty);
   });
   const badge = document.getElementById("phase");
-  if (badge) Object.assign(badge, { textContent: words[book.phase], className: `badge ${PHASE_TONES[book.phase] ?? "info"}` });
+  if (badge) Object.assign(badge, { textContent: words[book.phase], className: `badge ${tones[book.phase] ?? "info"}` });
   drawFigures(book);
 }
 

@@ -1,29 +1,33 @@
 // Joins the feed to the trading screen's panels.
+import "../dialog.js";
+import { followChart, showRange } from "./chart.js";
+import { drawCurves } from "./curves.js";
+import { follow } from "./feed.js";
+import { drawBook, drawCountdown, drawFigures, drawNews, drawWatched, isAuction } from "./panels.js";
+import { followTicket, ready } from "./ticket.js";
 
-import { Feed } from "./feed.js";
-import { drawBook, drawFigures, drawWatched } from "./panels.js";
-
-const { isin } = document.getElementById("screen").dataset;
+const { isin, market } = document.getElementById("screen").dataset;
 const books = new Map();
+let depth = "price";
 
-const handlers = {
+function draw() {
+  const book = books.get(isin);
+  if (!book) return;
+  drawBook(book, depth);
+  document.getElementById("auction").hidden = !isAuction(book);
+  if (isAuction(book)) drawCurves(book);
+  followChart(book);
+  followTicket(book);
+}
+
+const feed = follow({
   book(book) {
     books.set(book.isin, book);
     drawWatched(book);
-    if (book.isin === isin) drawBook(book);
+    if (book.isin === isin) draw();
   },
-  orders() {
-    document.body.dispatchEvent(new Event("orders-changed"));
-  },
-  heartbeat({ at, trading }) {
-    document.getElementById("venue-clock").textContent = at.slice(11, 16);
-    document.getElementById("halted").hidden = trading;
-  },
-};
-
-const feed = new Feed({
-  onMessage: (message) => handlers[message.type]?.(message),
-  onStale: (isStale) => { document.getElementById("stale").hidden = !isStale; },
+  orders: () => document.body.dispatchEvent(new Event("orders-changed")),
+  news: ({ items }) => drawNews(items, market),
 });
 
 function watch() {
@@ -32,7 +36,23 @@ function watch() {
   books.forEach(drawWatched);
 }
 
+function onTab(id, choose) {
+  const tabs = document.getElementById(id);
+  tabs.addEventListener("click", ({ target }) => {
+    if (!target.value) return;
+    for (const tab of tabs.children) tab.setAttribute("aria-pressed", tab === target);
+    choose(target.value);
+  });
+}
+
 watch();
+onTab("range", showRange);
+onTab("depth", (value) => {
+  depth = value;
+  draw();
+});
+setInterval(() => books.has(isin) && drawCountdown(books.get(isin)), 250);
+window.addEventListener("resize", draw);
 document.addEventListener("htmx:afterSwap", ({ target }) => {
   if (target.id === "watchlist") watch();
   if (books.has(isin)) drawFigures(books.get(isin));
@@ -40,17 +60,6 @@ document.addEventListener("htmx:afterSwap", ({ target }) => {
 
 // A click on a price readies the order that would trade with it.
 document.querySelector(".ladders").addEventListener("click", ({ target }) => {
-  const level = target.closest("[data-price]")?.dataset;
-  const ticket = document.getElementById("ticket");
-  if (!level?.price || !ticket) return;
-  ticket.elements.side.value = level.side === "buy" ? "sell" : "buy";
-  ticket.elements.type.value = "limit";
-  ticket.elements.price.value = level.price;
-  ticket.dispatchEvent(new Event("change", { bubbles: true }));
-  ticket.elements.qty.focus();
-});
-
-// The first order can be answered, and the ticket made ready for the next, before a double click's second half.
-document.addEventListener("click", (event) => {
-  if (event.detail > 1 && event.target.id === "send-order") event.preventDefault();
+  const level = target.closest("tr[data-price]")?.dataset;
+  if (level?.price) ready(level.side === "buy" ? "sell" : "buy", level.price);
 });

@@ -2,7 +2,10 @@
 
 import json
 
+from trading.engine.commands import Intervene
+from trading.engine.measures import Scope
 from trading.scenarios.lines import parse_line
+from trading.scenarios.output import event_output
 from trading.scenarios.runner import Scenario
 
 BOND = {"class": "bond", "reference_price": "100.00", "lot": 1000, "ems": 25_000, "maturity": "2031-06-15"}
@@ -53,6 +56,16 @@ class Desk:
         name = len(self.events)
         self.order(f"s-{name}", qty, price)
         self.order(f"b-{name}", qty, price)
+
+    def intervene(self, measure, *, named=True, instrument_class=""):
+        market = self.engine.books["X"].session.market
+        scope = Scope(market, instrument_class, ("X",) if named else ())
+        events = self.engine.apply(Intervene("1", scope, measure))
+        self.events += [event_output(event, self.engine.now_us) for event in events]
+
+    def phase_at(self, at):
+        self.clock(at)
+        return self.state()["phase"]
 
     def state(self):
         return json.loads(json.dumps(self.play(op="show", symbol="X")[0]))

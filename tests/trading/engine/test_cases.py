@@ -27,6 +27,8 @@ def by_pair(trades):
 def comparable(name, value):
     if name in ("bids", "asks"):
         return [(id, number(price), qty) for id, price, qty in value]
+    if name == "presence":
+        return {member: number(percent) for member, percent in value.items()}
     return number(value) if name.endswith("_price") else value
 
 

@@ -7,7 +7,7 @@ import pytest
 from tests.support import ROOT
 
 # msgspec builds these modules' classes in C already, and mypyc cannot compile its class options.
-MESSAGES = {"__init__.py", "commands.py", "events.py", "rules.py", "state.py"}
+MESSAGES = {"__init__.py", "commands.py", "events.py", "measures.py", "rules.py", "state.py"}
 
 
 @pytest.mark.skipif(not shutil.which("cc"), reason="mypyc needs a C compiler")

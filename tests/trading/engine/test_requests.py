@@ -337,3 +337,23 @@ def test_conditions_execute_nothing_in_a_volatility_auction():
 )
 def test_conditions_are_refused_when_incomplete_or_not_on_extramot(market, conditions, rule):
     assert refusal(Requester(market).ask(**conditions)) == rule
+
+
+@pytest.mark.rule("ExtraMOT 3021")
+@pytest.mark.parametrize(
+    ("qty", "liquid", "published"),
+    [
+        (400_000, True, [([("sell", "100.10", 400_000), ("sell", "100.30", 400_000)], None)]),
+        (600_000, True, [([], "100.20")]),
+        (600_000, False, [([("sell", "100.10", 600_000), ("sell", "100.30", 600_000)], None)]),
+        (1_500_000, False, []),
+    ],
+)
+def test_responses_are_published_at_the_execution_by_its_size(qty, liquid, published):
+    desk = Requester(liquid=liquid)
+    desk.ask(qty=qty)
+    desk.respond("a", qty=qty, ask="100.30")
+    desk.respond("c", "C", qty, ask="100.10")
+    assert "responses" not in [event["event"] for event in desk.events]
+    found = [(each["responses"], each["average_price"]) for each in desk.execute() if each["event"] == "responses"]
+    assert found == published

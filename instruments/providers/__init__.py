@@ -1,0 +1,1 @@
+"""Who has undertaken to quote an instrument: its specialists, liquidity providers and market makers."""

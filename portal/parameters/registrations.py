@@ -1,0 +1,4 @@
+from portal.casework import workflows
+from portal.parameters.changing import WORKFLOW
+
+workflows.register(WORKFLOW)

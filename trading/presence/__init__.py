@@ -1,0 +1,1 @@
+"""How each firm keeps its quoting obligations: the monitor, its warnings, waivers and reports."""

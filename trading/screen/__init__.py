@@ -1,0 +1,1 @@
+"""The trading screen, and the parts of it that are fetched again."""
