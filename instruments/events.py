@@ -64,6 +64,7 @@ class TradingTerms(msgspec.Struct, frozen=True, omit_defaults=True):
     closes: str = ""
     delists_on: date | None = None
     specialist_group: str = ""
+    settlement_days: int | None = None
     undertakings: tuple[Undertaking, ...] = ()
     offer: OfferTerms | None = None
 

@@ -7,7 +7,7 @@ from membership.codes.kinds import AccessCodes, Responders
 from membership.customers.kinds import Accesses, CustomerSuspensions
 from membership.deletions.kinds import CancelLists
 from membership.deletions.queries import firm_behind
-from membership.demo.seed import seed_members
+from membership.demo.seed import seed_cases, seed_members
 from membership.measures.kinds import CloseOuts, Measures
 from membership.measures.winding_up import wind_up_leavers
 from membership.people.kinds import Details, People, update_names
@@ -44,7 +44,8 @@ for workflow in (
 registry.work_queues += [work.firm_tasks, work.staff_tasks]
 registry.jobs |= {"firm_names": update_names, "leavers": wind_up_leavers, uploads.JOB: uploads.import_waiting}
 registry.importers["short-codes"] = read_short_codes
-registry.demo_seeders.append(seed_members)
+registry.demo_history.append(seed_members)
+registry.demo_seeders.append(seed_cases)
 registry.menu += [
     MenuItem("work", _("Apply for membership"), "apply", 20, lambda user: bool(markets_open_to(own_firm(user)))),
     MenuItem("work", _("Our firm"), "own_firm", 30),

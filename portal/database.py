@@ -23,6 +23,21 @@ def try_lock_until_commit(name: str) -> bool:
 
 
 @contextmanager
+def only_holder(name: str) -> Iterator[bool]:
+    """The same again, held across several commits. Gives False if another holds it."""
+    key = zlib.crc32(name.encode())
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_try_advisory_lock(%s)", [key])
+        is_held = bool(cursor.fetchone()[0])
+    try:
+        yield is_held
+    finally:
+        if is_held:
+            with connection.cursor() as cursor:
+                cursor.execute("SELECT pg_advisory_unlock(%s)", [key])
+
+
+@contextmanager
 def consistent_view() -> Iterator[None]:
     """Read the database as it stands now, while others go on writing."""
     is_outermost = not connection.in_atomic_block

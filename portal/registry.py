@@ -21,6 +21,7 @@ T = TypeVar("T")
 SECTIONS = {
     "work": _("Work"),
     "trading": _("Trading"),
+    "settlement": _("Settlement"),
     "market": _("Market"),
     "venue": _("Venue"),
     "account": _("Account"),
@@ -78,7 +79,9 @@ verifiers: list[Callable[[], Findings]] = []
 # Each raises `ValueError` for a market whose parameters it could not run on.
 rulebook_checks: list[Callable[[Market], None]] = []
 health_checks: dict[str, Callable[[], bool]] = {}
-# In the order of INSTALLED_APPS, so a higher app finds the lower apps' data in place.
+# In the order of INSTALLED_APPS, so a higher app finds the lower apps' data in place. The first run from the demo's
+# founding up to the day that they are given, and the others on that day.
+demo_history: list[Callable[[Cast, date], None]] = []
 demo_seeders: list[Callable[[Cast], None]] = []
 # Each is called about once a second while the demo runs, and told whether the demo is `--still`.
 demo_actors: list[Callable[[bool], None]] = []

@@ -56,6 +56,7 @@ INSTALLED_APPS = [
     "portal.notifications",
     "portal.outbox",
     "portal.parameters",
+    "portal.rates",
     "membership",
     "instruments",
     "trading",
@@ -140,6 +141,9 @@ STORAGES = {
     },
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
+# Where settlement messages are exchanged with the depository, and where ISO's schemas of them are, if anywhere.
+EXCHANGE_DIR = Path(os.environ.get("MEZZANOTTE_EXCHANGE_DIR") or DATA_DIR.path / "exchange")
+ISO20022_DIR = os.environ.get("MEZZANOTTE_ISO20022_DIR", "")
 MAX_UPLOAD_BYTES = 20 * 1024 * 1024
 # Larger, so that an upload somewhat over the limit gets its form back with what was typed.
 MAX_REQUEST_BYTES = 50 * 1024 * 1024

@@ -1,7 +1,16 @@
 from django.contrib import admin
 
-from portal.accounts.roles import Role
 from portal.web.admin import ViewOnlyAdmin
-from settlement.models import DayClose, Restatement, Statement
+from settlement import models
+from settlement.access import STAFF
+from settlement.fees.queries import STAFF_READERS
 
-admin.site.register([DayClose, Restatement, Statement], ViewOnlyAdmin, roles=[Role.SUPERVISION_STAFF])
+admin.site.register(
+    [
+        *(models.DayClose, models.Restatement, models.Statement, models.Contract, models.Balance, models.Instruction),
+        *(models.Procedure, models.Claim, models.Protection, models.Valuation),
+    ],
+    ViewOnlyAdmin,
+    roles=STAFF,
+)
+admin.site.register([models.Billing, models.Charge, models.Invoice], ViewOnlyAdmin, roles=STAFF_READERS)

@@ -1,31 +1,47 @@
-from collections.abc import Iterator
-
-from django.db.models import Count
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from portal import clock, registry
-from portal.accounts.models import User
-from portal.accounts.roles import Role
-from portal.registry import MenuItem, Task
-from settlement.actions import close_ended_days, follow_amendments
-from settlement.models import TO_SETTLE
-from trading.orders.queries import fills_for
+from portal import registry
+from portal.calculators import kinds
+from portal.casework import workflows
+from portal.registry import MenuItem
+from settlement import calculators, work
+from settlement.balances.instructing import EXCHANGE_JOB
+from settlement.balances.verification import verify_balances
+from settlement.days.closing import close_ended_days
+from settlement.days.restating import follow_amendments, follow_coupons
+from settlement.demo import past, present
+from settlement.fails import protection
+from settlement.fails.following import follow_fails
+from settlement.fees import invoicing
+from settlement.messages.exchange import exchange_messages
+from settlement.parameters import check_market
+from settlement.procedures.workflow import WORKFLOWS
+from settlement.reconciling.importer import read_contracts
 
-
-def coming_settlements(user: User) -> Iterator[Task]:
-    if not user.has_role(Role.BACK_OFFICE):
-        return
-    coming = fills_for(user).filter(TO_SETTLE, trade__settlement_date__gte=clock.today()).order_by()
-    for day, count in coming.values_list("trade__settlement_date").annotate(count=Count("trade", distinct=True)):
-        title = _("Contracts to settle: %(count)d") % {"count": count}
-        yield Task(title, _("Check them against your own records."), f"{reverse('contracts')}?settles={day}", day)
-
-
-registry.jobs["close_days"] = close_ended_days
-registry.jobs["amendments"] = follow_amendments
-registry.work_queues.append(coming_settlements)
+for workflow in (*WORKFLOWS, protection.WORKFLOW):
+    workflows.register(workflow)
+kinds.register(calculators.SettlementDate, calculators.FailTimetable, calculators.AccruedInterest)
+registry.jobs |= {
+    "close_days": close_ended_days,
+    "amendments": follow_amendments,
+    "coupons": follow_coupons,
+    "fails": follow_fails,
+    EXCHANGE_JOB: exchange_messages,
+    invoicing.JOB: invoicing.issue_invoices,
+}
+registry.importers["contracts"] = read_contracts
+registry.verifiers.append(verify_balances)
+registry.rulebook_checks.append(check_market)
+registry.work_queues += [work.back_office_tasks, work.supervision_tasks, work.billing_tasks]
+registry.demo_history.append(past.seed_past_days)
+registry.demo_actors.append(present.Simulation().take_turn)
 registry.menu += [
-    MenuItem("trading", _("Contracts to settle"), "contracts", 50),
-    MenuItem("trading", _("Daily statements"), "statements", 60),
+    MenuItem("settlement", _("Due and settled"), "settlement", 10),
+    MenuItem("settlement", _("Fails"), "fails", 20),
+    MenuItem("settlement", _("Balances"), "balances", 30),
+    MenuItem("settlement", _("Contracts to settle"), "contracts", 40),
+    MenuItem("settlement", _("Daily statements"), "statements", 50),
+    MenuItem("settlement", _("Depository messages"), "depository_messages", 60),
+    MenuItem("settlement", _("Invoices"), "invoices", 70),
+    MenuItem("market", _("Price list"), "price_list", 80),
 ]

@@ -5,9 +5,11 @@ import os
 import shutil
 import tempfile
 
+from portal.runtime.environment import VARIABLES
+
 os.environ["MEZZANOTTE_DATA_DIR"] = tempfile.mkdtemp(prefix="mezzanotte-tests-")
 atexit.register(shutil.rmtree, os.environ["MEZZANOTTE_DATA_DIR"], ignore_errors=True)
-for name in ("DATABASE_URL", "REDIS_URL", "EMAIL_URL", "CONSOB_EMAIL", "MEZZANOTTE_URL"):
+for name in VARIABLES:
     os.environ.pop(name, None)
 
 from portal.settings import *  # noqa: E402, F403

@@ -22,8 +22,12 @@ def rome(text):
     return datetime.fromisoformat(text).replace(tzinfo=ROME)
 
 
+def reference_folder():
+    return Path(os.environ.get("MEZZANOTTE_REFERENCE_DATA", ROOT.parent / "shared" / "data"))
+
+
 def reference_file(name):
-    path = Path(os.environ.get("MEZZANOTTE_REFERENCE_DATA", ROOT.parent / "shared" / "data")) / name
+    path = reference_folder() / name
     if not path.exists():
         pytest.skip(f"The reference file {name} is absent. Set MEZZANOTTE_REFERENCE_DATA to its folder.")
     return path

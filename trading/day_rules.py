@@ -2,15 +2,15 @@
 
 from datetime import date, time, timedelta
 from decimal import Decimal
-from functools import cache
+from functools import cache, lru_cache
 from itertools import pairwise
 from typing import Any
 
 import msgspec
 
-from portal.rulebook.calendars import local_moment, to_microseconds
+from portal.rulebook.calendars import Calendar, local_moment, to_microseconds
 from portal.rulebook.currencies import all_currencies
-from portal.rulebook.markets import TICK_COLUMNS, Market, Parameter
+from portal.rulebook.markets import MOST_SETTLEMENT_DAYS, TICK_COLUMNS, Market, Parameter
 from portal.rulebook.time_limits import add_months
 from trading.articles import class_articles, market_articles, segment_articles
 from trading.engine.prices import PRICE_SCALE
@@ -59,7 +59,11 @@ def day_rules(market: Market, day: date) -> DayRules:
         segments=segments,
         classes={name: _class(market, day, name) for name in market.classes},
         currencies={
-            code: Currency(_units(each.per_euro), PRICE_SCALE // 10**each.decimals)
+            code: Currency(
+                _units(each.per_euro),
+                PRICE_SCALE // 10**each.decimals,
+                _next_days(market.calendar_for(code).codes, day),
+            )
             for code, each in all_currencies().items()
         },
         auctions=auctions,
@@ -185,11 +189,24 @@ def _class(market: Market, day: date, name: str) -> ClassRules:
         limits=[_limits(row, day) for row in market.parameter("price_limits", on=day, variant=name).value],
         default_category=market.option("default_limit_category", on=day, variant=name) or "",
         quoted_per=market.classes[name].quoted_per,
-        settlement_date=market.settlement_date(day, name).isoformat(),
+        settlement_days=_settlement_days(market, day, name),
         negotiation=_negotiation(market, day, name),
         requests=_requests(market, day, name),
         articles=class_articles(market, day, name),
     )
+
+
+@lru_cache(maxsize=1024)
+def _next_days(calendars: tuple[str, ...], day: date) -> list[str]:
+    calendar = Calendar(*calendars)
+    return [(day := calendar.add(day, 1)).isoformat() for _ in range(MOST_SETTLEMENT_DAYS)]
+
+
+def _settlement_days(market: Market, day: date, name: str) -> int:
+    days: int = market.parameter("settlement_days", on=day, variant=name).value
+    if not 1 <= days <= MOST_SETTLEMENT_DAYS:
+        raise ValueError(f"settlement takes from 1 to {MOST_SETTLEMENT_DAYS} days")
+    return days
 
 
 def _matures_by(row: dict[str, Any], day: date) -> str:

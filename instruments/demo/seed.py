@@ -51,6 +51,12 @@ INSTRUMENTS: dict[str, list[tuple[str, str, str, str, str, int, str, int]]] = {
         ("XSOLE", "Sole Turbo Short", "leverage_a", "EUR", "0.842", 1, "", 0),
     ],
 }
+EARLY = {
+    "AIM": ("XTIGL", "Tiglio Arredi", "share", "EUR", "8.00", 100, "C", 0),
+    "EXTRAMOT": ("XUVA", "Uva Cantine 4%", "bond", "EUR", "100.40", 1000, "", 50),
+}
+EARLY_NUMBERS = 101
+COUPONS = {"XUVA": "4", "XGINE": "4.25", "XHIMA": "5", "XISOL": "3", "XLARI": "2.5"}
 # The specialist's firm supports these, and a simulated firm the rest.
 OF_SPECIALIST = ("XALBA", "XBREZ", "XCEDR", "XDUNA", "XGINE", "XPINO", "XSOLE")
 SUPPORTED = ("AIM", "EXTRAMOT", "SEDEX")
@@ -65,50 +71,62 @@ CERTIFICATE = {"Underlying": "Indice Fittizio 30", "Kind of underlying": "index"
 
 
 def seed_instruments(cast: Cast) -> None:
-    _Seeder(cast).run()
+    _Seeder(cast, 1).run()
 
 
-def _isins() -> Iterator[str]:
-    for number in count(1):
+def admit_early(cast: Cast) -> None:
+    """For the demo's past days."""
+    seeder = _Seeder(cast, EARLY_NUMBERS)
+    for market, instrument in EARLY.items():
+        seeder.admit(seeder.load(market, [seeder.row(market, *instrument)], is_supported=False))
+
+
+def _isins(first: int) -> Iterator[str]:
+    for number in count(first):
         code = f"{ISIN_PREFIX}{number:05d}"
         yield code + isin.calc_check_digit(code)
 
 
 class _Seeder:
-    def __init__(self, cast: Cast) -> None:
-        self.cast, self.today, self.isins = cast, clock.today(), _isins()
-        self.staff, self.person = cast["listing_staff"], cast.add("issuer", "Demo issuer")
-        self.issuer = applying.register_issuer(self.person, "Banca Vela (fictional)")
+    def __init__(self, cast: Cast, first_number: int) -> None:
+        self.cast, self.today, self.isins = cast, clock.today(), _isins(first_number)
+        if not Issuer.objects.exists():
+            applying.register_issuer(cast.add("issuer", "Demo issuer"), "Banca Vela (fictional)")
+        self.staff, self.person, self.issuer = cast["listing_staff"], cast["issuer"], Issuer.objects.get()
         self.maker, self.specialist = (
             Firm.objects.get(pk=cast[key].organisation_id or 0) for key in (SIMULATED_TRADERS[0], SIMULATED_SPECIALIST)
         )
 
     def run(self) -> None:
         for market, instruments in INSTRUMENTS.items():
-            self._admit(self._load(market, [self._row(market, *each) for each in instruments]))
+            self.admit(self.load(market, [self.row(market, *each) for each in instruments]))
         bought_back = Instrument.objects.get(symbol=IN_BUY_BACK)
         change_terms(bought_back, {"buy_back": True}, reason="The issuer is buying it back.", actor=self.staff)
         self._filings()
         self._offers()
         self._applications_in_progress()
 
-    def _row(self, market: str, symbol: str, name: str, *terms: Any) -> dict[str, object]:
+    def row(self, market: str, symbol: str, name: str, *terms: Any) -> dict[str, object]:
         *given, months = terms
         cells = [symbol, f"{name} (fictional)", *given, add_months(self.today, months) if months else ""]
         more = CERTIFICATE | {"Knock-out level": BARRIERS.get(symbol, "")} if market == "SEDEX" else {}
+        if symbol in COUPONS:
+            more = {"Coupon rate": COUPONS[symbol], "Coupons a year": "2"}
         return {"ISIN": next(self.isins), **dict(zip(COLUMNS, cells, strict=True)), "CFI": CFI_CODES[market], **more}
 
-    def _load(self, market: str, rows: list[dict[str, object]]) -> Listing:
+    def load(self, market: str, rows: list[dict[str, object]], *, is_supported: bool = True) -> Listing:
         issuer: Issuer | None = self.issuer if market in OF_THE_ISSUER else None
         upload = applying.as_file(f"fictional-{market.lower()}", rows)
         [listing] = upload_list(upload, ReadOptions(market, "."), issuer=issuer, actor=self.staff)
-        for row in listing.rows.exclude(instrument_class="unexercised_right") if market in SUPPORTED else []:
+        for row in (
+            listing.rows.exclude(instrument_class="unexercised_right") if is_supported and market in SUPPORTED else []
+        ):
             firm = self.specialist if row.symbol in OF_SPECIALIST else self.maker
             provider = {"liquidity_provider": firm, "starts_inactive": row.symbol == INACTIVE}
             save_row(row, provider if market == "SEDEX" else {"specialist": firm}, actor=self.staff)
         return listing
 
-    def _admit(self, listing: Listing, **decision: Any) -> None:
+    def admit(self, listing: Listing, **decision: Any) -> None:
         applying.approve(applying.propose(listing, self.staff, **decision), self.cast["approver"])
 
     def _filings(self) -> None:
@@ -129,32 +147,32 @@ class _Seeder:
         bid = {"qty": 2_000_000, "price": Decimal("100.5"), "bidder": "Zefiro Holding (fictional)"}
         takeover = self._offer("EXTRAMOT", Offer.Kind.TAKEOVER, settlement_date=settles, **bid)
         open_takeover(Instrument.objects.get(symbol="XHIMA"), takeover, actor=self.staff)
-        bond = self._row("EXTRAMOT", "XVELA", "Banca Vela 3.75%", "bond", "EUR", "100", 1000, "", 60)
+        bond = self.row("EXTRAMOT", "XVELA", "Banca Vela 3.75%", "bond", "EUR", "100", 1000, "", 60)
         listing = applying.draft("EXTRAMOT", [bond], self.person, provider=self.specialist.pk)
         offer = self._offer(
             "EXTRAMOT", Offer.Kind.DISTRIBUTION, qty=5_000_000, price=Decimal(100), settlement_date=settles
         )
         offer.decision_day = offer.last_day
         set_offer(listing, offer, actor=self.person)
-        self._admit(applying.review(applying.sign(listing, self.person), self.staff), first_day=settles)
-        rights = self._load(
+        self.admit(applying.review(applying.sign(listing, self.person), self.staff), first_day=settles)
+        rights = self.load(
             "AIM",
             [
-                self._row(
+                self.row(
                     "AIM", "XZALB", "Alba Robotica, unexercised rights", "unexercised_right", "EUR", "0.25", 100, "", 0
                 )
                 | {"CFI": "RSSXXR"}
             ],
         )
         set_offer(rights, self._offer("AIM", Offer.Kind.RIGHTS, qty=50_000), actor=self.staff)
-        self._admit(rights)
+        self.admit(rights)
 
     def _applications_in_progress(self) -> None:
         names = {f"XVT{number}": f"Vela Turbo {number}" for number in range(1, 6)}
-        turbos = [self._row("SEDEX", *each, "leverage_a", "EUR", "1.5", 1, "", 12) for each in names.items()]
+        turbos = [self.row("SEDEX", *each, "leverage_a", "EUR", "1.5", 1, "", 12) for each in names.items()]
         applying.sign(applying.draft("SEDEX", turbos, self.person, provider=self.specialist.pk), self.person)
         for symbol, name, months in (("XVE30", "Banca Vela 3%", 36), ("XVE45", "Banca Vela 4.5%", 84)):
-            bond = self._row("EXTRAMOT", symbol, name, "bond", "EUR", "99.5", 1000, "", months)
+            bond = self.row("EXTRAMOT", symbol, name, "bond", "EUR", "99.5", 1000, "", months)
             listing = applying.draft("EXTRAMOT", [bond], self.person, provider=self.specialist.pk)
             applying.review(applying.sign(listing, self.person), self.staff)
         applying.propose(listing, self.staff)

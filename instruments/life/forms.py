@@ -10,6 +10,7 @@ from django.core.exceptions import ValidationError
 from django.utils.formats import date_format
 from django.utils.translation import gettext_lazy as _
 
+from instruments.coupons.schedule import Schedule
 from instruments.models import Guarantor, Instrument, Issuer
 from portal import clock
 from portal.calculators.kinds import DayField
@@ -21,9 +22,10 @@ POSITIVE: dict[str, Any] = {"min_value": Decimal("0.000001")}
 
 
 def ex_date(market: Market, record_date: date) -> date:
-    """The settlement day before the record date, or that date itself if the market is then closed (SeDeX 243)."""
-    day = market.settlement_calendar.add(record_date, -1)
-    return day if market.calendar.is_open(day) else record_date
+    """The first trading day whose contracts settle after the record date (SeDeX 243)."""
+    days = market.parameter("settlement_days", on=max(record_date, market.since)).value
+    day = market.settlement_calendar.add(record_date, 1 - days)
+    return min(market.calendar.on_or_after(day), record_date)
 
 
 @dataclass
@@ -99,7 +101,7 @@ class PeriodicAmount(FilingForm):
         if not market.settlement_calendar.is_open(data["record_date"]) or data["paid_on"] < data["record_date"]:
             raise ValidationError({"record_date": _("Give a settlement day that is not after the payment.")})
         ex = ex_date(market, data["record_date"])
-        if data["valued_on"] and market.calendar.add(data["valued_on"], 1) >= ex:
+        if data.get("valued_on") and market.calendar.add(data["valued_on"], 1) >= ex:
             reason = _(
                 "It would trade ex on %(day)s, and must first have one trading day with the amount after its valuation."
             )
@@ -107,10 +109,22 @@ class PeriodicAmount(FilingForm):
         return Meaning(data["record_date"], ex, [(ex, "ex_date", {}), (data["paid_on"], "payment", {})])
 
 
+class Dividend(PeriodicAmount):
+    kind = "dividend"
+    valued_on = None  # type: ignore[assignment]
+
+
 class PartialRedemption(FilingForm):
     kind = "partial_redemption"
     day = DayField(label=_("Redemption date"))
     outstanding = QuantityField(label=_("Nominal amount left outstanding"), min_value=1)
+    repaid = PriceField(
+        label=_("Repaid to each holder, in percent of the nominal value"),
+        help_text=_("Leave it empty if whole bonds are drawn. A buyer who waits for delivery can claim it."),
+        max_value=Decimal("99.999999"),
+        required=False,
+        **POSITIVE,
+    )
     lot = QuantityField(
         label=_("New smallest denomination"),
         min_value=1,
@@ -136,7 +150,13 @@ class EarlyRedemption(FilingForm):
         day = self.cleaned_data["day"]
         if self.instrument and day >= (self.instrument.maturity or date.max):
             raise ValidationError({"day": _("Give a day before its maturity.")})
-        return Meaning(day, day, [(day, self.kind, {})], {"maturity": day})
+        terms = {"maturity": day}
+        if self.instrument and self.instrument.coupon_frequency and not self.instrument.first_coupon:
+            # Its coupon dates were counted back from the old maturity, and must stay.
+            terms["first_coupon"] = Schedule.of(self.instrument).first_after(
+                self.instrument.accrues_from or self.instrument.first_day
+            )
+        return Meaning(day, day, [(day, self.kind, {})], terms)
 
 
 class PoolFactor(FilingForm):
@@ -224,6 +244,7 @@ OF_INSTRUMENT = {
     for each in (
         Coupon,
         PeriodicAmount,
+        Dividend,
         PartialRedemption,
         EarlyRedemption,
         PoolFactor,

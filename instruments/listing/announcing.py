@@ -10,7 +10,7 @@ from instruments.listing.building import Builder, changes_of, each_row
 from instruments.listing.queries import ADMITTING, count_outlooks, rows_that_are
 from instruments.models import Instrument, Listing
 from instruments.offers.actions import offer_in_words
-from instruments.terms.fields import label_of, term_in_words, used_terms
+from instruments.terms.fields import COUPON, label_of, term_in_words, used_terms
 from portal.notices.actions import publish_notice
 from portal.notices.models import Notice
 from portal.web.facts import in_words
@@ -20,6 +20,7 @@ ANNOUNCED = (
     *("isin", "symbol", "name", "instrument_class", "currency", "admission_price", "lot", "ems", "tick_band"),
     *("segment", "limit_category", "settlement_system", "maturity", "is_guaranteed", "liquidity_provider"),
     *("request_period_ms", "starts_inactive", "specialist", "specialist_group", "issuer_name"),
+    *COUPON,
 )
 
 
@@ -27,7 +28,10 @@ def _admissions(listing: Listing, instruments: Iterable[Instrument]) -> list[lis
     market, day = listing.rules, Builder(listing).day
     names = used_terms(market, ANNOUNCED, on=day)
     days = {name: str(market.parameter("settlement_days", on=day, variant=name).value) for name in market.classes}
-    rows = [[*(term_in_words(each, name) for name in names), days[each.instrument_class]] for each in instruments]
+    rows = [
+        [*(term_in_words(each, name) for name in names), str(each.settlement_days or days[each.instrument_class])]
+        for each in instruments
+    ]
     return [[*map(label_of, names), _("Days to settlement")], *rows]
 
 

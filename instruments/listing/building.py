@@ -60,6 +60,10 @@ class Builder:
         systems = settlement_systems(market, made.segment, on=self.day)
         if made.settlement_system not in systems:
             made.settlement_system = systems[0]
+        if market.option("clearing", on=self.day) and not market.option(
+            "clearing", on=self.day, variant=made.instrument_class
+        ):
+            made.is_guaranteed = False
         if made.request_period_ms is None:
             made.request_period_ms = self.usual_period
         made.provisional = [] if price else [name for name in FROM_THE_PRICE if not terms[name]]

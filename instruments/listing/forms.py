@@ -33,7 +33,7 @@ from portal.web.vocabulary import choices, term
 
 # An application gives these once, for all of its rows.
 OF_THE_APPLICATION = ("liquidity_provider", "specialist", "issuer_name", "issuer_lei", "settlement_system")
-STAFFS_OWN = ("ems", "tick_band", "limit_category", "specialist_group", "is_guaranteed", "refusal")
+STAFFS_OWN = ("ems", "tick_band", "limit_category", "specialist_group", "is_guaranteed", "settlement_days", "refusal")
 
 
 class ProgrammeField(forms.ModelChoiceField[Listing]):

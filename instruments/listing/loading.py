@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date
+from functools import partial
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -30,31 +31,18 @@ from portal.audit.actions import record
 from portal.casework.actions import open_case
 from portal.casework.documents import store_document
 from portal.database import copy_rows
-from portal.files.importing import Reading, ReadOptions
-from portal.files.tabular import UnreadableFile
+from portal.files.importing import Reading, ReadOptions, read_upload
 from portal.files.uploads import Upload
 from portal.rulebook.markets import get_market
 
 Action = ListingRow.Action
 Numbered = list[tuple[int, InstrumentRow]]
-MOST_PROBLEMS_SHOWN = 2000
 PER_QUERY = 5000
 
 
 def _read(upload: Upload, options: ReadOptions, *, is_revision: bool = False) -> Reading[InstrumentRow]:
-    try:
-        reading = read_instruments(upload.content, replace(options, today=clock.today()), is_revision=is_revision)
-    except UnreadableFile as error:
-        raise ValidationError({"file": str(error)}) from error
-    if count := len(reading.problems):
-        problems = [str(problem) for problem in reading.problems[:MOST_PROBLEMS_SHOWN]]
-        rest = (
-            [_("These are the first %(most)d.") % {"most": MOST_PROBLEMS_SHOWN}] if count > MOST_PROBLEMS_SHOWN else []
-        )
-        raise ValidationError(
-            [_("Nothing was stored. Problems found: %(count)d.") % {"count": count}, *rest, *problems]
-        )
-    return reading
+    importer = partial(read_instruments, is_revision=is_revision)
+    return read_upload(importer, upload.content, replace(options, today=clock.today()))
 
 
 @transaction.atomic

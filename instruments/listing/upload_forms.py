@@ -14,7 +14,7 @@ from instruments.lists.rows import COLUMNS
 from instruments.models import Issuer
 from portal import valkey
 from portal.accounts.models import User
-from portal.files.dates import DAY_FIRST, MONTH_FIRST
+from portal.files.forms import SpellingForm
 from portal.files.importing import ReadOptions
 from portal.files.tabular import UnreadableFile, likely_header
 from portal.files.text import is_xml
@@ -26,24 +26,11 @@ KEPT_SECONDS = 3600
 PREFIX = "column_"
 
 
-class FileForm(forms.Form):
+class FileForm(SpellingForm):
     file = UploadField(label=_("List of instruments"), kinds=(*TABLES, "xml"))
-    decimal_mark = forms.ChoiceField(
-        label=_("Decimal mark"),
-        required=False,
-        choices=[("", _("As the file's numbers show")), (",", _("Comma: 1.234,5")), (".", _("Point: 1,234.5"))],
-    )
-    date_order = forms.ChoiceField(
-        label=_("Order in dates"),
-        required=False,
-        choices=[
-            ("", _("As the file's dates show")),
-            (DAY_FIRST, _("Day first: 31/12/2030")),
-            (MONTH_FIRST, _("Month first: 12/31/2030")),
-        ],
-    )
     by_hand = forms.BooleanField(label=_("Let me say which column is which"), required=False)
     kept = forms.CharField(max_length=64, widget=forms.HiddenInput, required=False)
+    field_order = ["file"]
 
     def __init__(self, *args: Any, sender: User, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

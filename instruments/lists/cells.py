@@ -1,6 +1,7 @@
 """What one cell of a list may hold. Each function raises ValueError with the cause, in words for the file's sender."""
 
 import re
+from collections.abc import Collection
 from datetime import date
 from decimal import Decimal
 
@@ -94,3 +95,22 @@ def coming(day: date, today: date) -> date:
     if day <= today:
         raise ValueError(_("%(day)s is not in the future.") % {"day": day})
     return day
+
+
+def known_day(day: date | None) -> date | None:
+    if day and not 1900 <= day.year < 2200:
+        raise ValueError(_("%(day)s is too far from today.") % {"day": day})
+    return day
+
+
+def coupon_rate(number: Decimal) -> Decimal | None:
+    if not 0 <= number <= 100 or number != round(number, 6):
+        raise ValueError(_("%(number)s is not a percentage up to 100, with six decimals at most.") % {"number": number})
+    return trim(number) if number else None
+
+
+def one_of(allowed: Collection[int], number: Decimal) -> int:
+    if number not in allowed:
+        facts = {"text": number, "allowed": ", ".join(map(str, allowed))}
+        raise ValueError(_("%(text)s is not one of: %(allowed)s.") % facts)
+    return int(number)

@@ -9,6 +9,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from instruments.coupons.day_counts import DAY_COUNTS, FREQUENCIES, MOST_EX_DAYS
 from instruments.lists import cells, esma
 from instruments.lists.markets import MarketFinder
 from instruments.lists.rows import COLUMNS, InstrumentRow
@@ -99,6 +100,9 @@ class _Reader:
             **dict.fromkeys(("name", "kind", "issuer_name", "underlying"), cells.words),
             **dict.fromkeys(("is_acquirer", "automatic_exercise"), cells.yes_or_no),
             **dict.fromkeys(DATES, self._date),
+            **dict.fromkeys(
+                ("accrues_from", "first_coupon"), lambda text: cells.known_day(read_date(text, self.date_order))
+            ),
             **{
                 "isin": cells.isin,
                 "symbol": cells.symbol,
@@ -111,10 +115,14 @@ class _Reader:
             **dict.fromkeys(("reference_price", "parity", "strike", "barrier"), cells.price),
             **dict.fromkeys(("lot", "ems", "outstanding"), cells.quantity),
             "free_float": cells.percent,
+            "coupon_rate": cells.coupon_rate,
+            "coupon_frequency": partial(cells.one_of, FREQUENCIES),
+            "ex_coupon_days": partial(cells.one_of, range(MOST_EX_DAYS + 1)),
         }
         of_choices: dict[str, Collection[str]] = {
             "currency": all_currencies(),
             "class": market.classes,
+            "day_count": DAY_COUNTS,
             "tick_band": market.tick_bands(on=today),
             "segment": chosen_segments(market),
             "limit_category": market.limit_categories(on=today),

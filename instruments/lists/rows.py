@@ -45,6 +45,12 @@ COLUMNS = {
     "observation_day": ["Observation day", "Final valuation date", "Data di valutazione"],
     "automatic_exercise": ["Automatic exercise", "Esercizio automatico"],
     "kid_url": ["Address of the KID", "KID", "KID URL", "Link KID"],
+    "coupon_rate": ["Coupon rate", "Annual coupon", "Tasso cedolare", "Cedola annua"],
+    "coupon_frequency": ["Coupons a year", "Cedole annue"],
+    "day_count": ["Day count", "Day count convention", "Base di calcolo"],
+    "accrues_from": ["Interest starts on", "Interest commencement date", "Data di godimento"],
+    "first_coupon": ["First coupon", "First coupon date", "Prima cedola", "Data prima cedola"],
+    "ex_coupon_days": ["Settlement days ex coupon", "Giorni ex cedola"],
 }
 
 
@@ -82,6 +88,12 @@ class InstrumentRow(msgspec.Struct, omit_defaults=True):
     observation_day: date | None = None
     automatic_exercise: bool | None = None
     kid_url: str | None = None
+    coupon_rate: Decimal | None = None
+    coupon_frequency: int | None = None
+    day_count: str | None = None
+    accrues_from: date | None = None
+    first_coupon: date | None = None
+    ex_coupon_days: int | None = None
     # Only one of ESMA's records says what it proposes, and the first day without trading.
     action: str | None = None
     delists_on: date | None = None

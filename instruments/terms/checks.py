@@ -8,6 +8,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from instruments.models import Instrument, Issuer
+from instruments.terms.fields import COUPON
 from membership.models import Firm
 from membership.people.kinds import group_of
 from membership.queries import members_of
@@ -21,6 +22,16 @@ from portal.templatetags import figures
 def is_in_issuers_group(specialist: Firm, issuer: Issuer | None, issuer_lei: str) -> bool:
     group = {issuer.lei, issuer.group_lei} if issuer else {issuer_lei}
     return not group.isdisjoint(group_of(specialist, clock.today()))
+
+
+def _check_coupon(bond: Instrument) -> None:
+    facts = {"symbol": bond.symbol}
+    if bond.coupon_rate and not bond.coupon_frequency:
+        raise ValidationError({"coupon_frequency": _("Say how many coupons %(symbol)s pays in a year.") % facts})
+    starts, ends = bond.accrues_from or date.min, bond.maturity or date.max
+    if not starts < (bond.first_coupon or ends) <= ends:
+        problem = _("The first coupon of %(symbol)s comes after its interest starts, and by its maturity.")
+        raise ValidationError({"first_coupon": problem % facts})
 
 
 def check_terms(
@@ -51,6 +62,8 @@ def check_terms(
             raise RuleViolation(
                 each.delisting_rule, _("With these dates, %(symbol)s would have no day left to trade.") % facts
             )
+        if sets("maturity", *COUPON):
+            _check_coupon(each)
         if is_led and sets("liquidity_provider") and each.liquidity_provider_id not in members:
             problem = _("%(symbol)s needs a liquidity provider that is a member of %(market)s.")
             raise RuleViolation(market.articles["quote"], problem % facts)

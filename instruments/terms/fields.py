@@ -10,16 +10,18 @@ from portal.rulebook.markets import Market, all_markets
 from portal.web import facts
 from portal.web.vocabulary import choices, term
 
+COUPON = ("coupon_rate", "coupon_frequency", "day_count", "accrues_from", "first_coupon", "ex_coupon_days")
 # A market names those of these that its instruments have.
 DESCRIPTIVE = (
     *("outstanding", "free_float", "is_acquirer", "conversion_ends", "observation_day"),
     *("underlying", "underlying_kind", "parity", "strike", "barrier", "automatic_exercise", "kid_url"),
+    *COUPON,
 )
 # What an instrument is given at admission, and then all that staff can change.
 AT_ADMISSION = (
     *("lot", "ems", "tick_band", "segment", "settlement_system", "limit_category", "maturity", "is_guaranteed"),
     *("liquidity_provider", "request_period_ms", "starts_inactive", "specialist", "specialist_group"),
-    *("issuer_name", "issuer_lei", "cfi", *DESCRIPTIVE),
+    *("settlement_days", "issuer_name", "issuer_lei", "cfi", *DESCRIPTIVE),
 )
 CHANGEABLE = (
     *("name", "admission_price", *(name for name in AT_ADMISSION if name != "starts_inactive")),

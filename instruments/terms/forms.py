@@ -6,13 +6,15 @@ from django.core.validators import RegexValidator
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
+from instruments.coupons.day_counts import DAY_COUNTS, FREQUENCIES, MOST_EX_DAYS
 from instruments.lists.cells import CFI, LARGEST_QUANTITY
 from instruments.models import Issuer
 from instruments.terms import fields as terms
 from membership.fields import LeiField
 from membership.queries import members_of
 from portal import clock
-from portal.rulebook.markets import Market
+from portal.calculators.kinds import DayField
+from portal.rulebook.markets import MOST_SETTLEMENT_DAYS, Market
 from portal.web.forms import (
     DateField,
     PriceField,
@@ -44,8 +46,29 @@ class MarketTermsForm(forms.Form):
     tick_band = forms.ChoiceField(label=_("Tick band"), required=False)
     segment = forms.ChoiceField(label=_("Segment"), required=False)
     settlement_system = forms.ChoiceField(label=_("Settlement system"), required=False)
+    settlement_days = QuantityField(
+        label=_("Own days to settlement"), help_text=OWN, min_value=1, max_value=MOST_SETTLEMENT_DAYS, required=False
+    )
     limit_category = forms.ChoiceField(label=_("Category of price limits"), required=False)
     maturity = DateField(label=_("Maturity"), required=False)
+    coupon_frequency = forms.TypedChoiceField(label=_("Coupons a year"), coerce=int, empty_value=None, required=False)
+    coupon_rate = PriceField(
+        label=_("Coupon, in percent a year"),
+        help_text=_("Leave it empty for a floating coupon, which is filed for each period."),
+        **PRICE | {"max_value": 100},
+    )
+    day_count = forms.ChoiceField(label=_("Day count"), required=False)
+    accrues_from = DayField(label=_("Interest starts on"), required=False)
+    first_coupon = DayField(
+        label=_("First coupon"), help_text=_("If empty, coupon dates are counted back from maturity."), required=False
+    )
+    ex_coupon_days = QuantityField(
+        label=_("Settlement days ex coupon"),
+        help_text=_("A contract that settles in these last days of a period leaves the coupon with the seller."),
+        min_value=0,
+        max_value=MOST_EX_DAYS,
+        required=False,
+    )
     is_guaranteed = forms.BooleanField(label=_("A central counterparty guarantees it"), required=False)
     liquidity_provider = forms.ModelChoiceField[Any](None, label=_("Liquidity provider"), required=False)
     request_period_ms = forms.TypedChoiceField(
@@ -84,6 +107,8 @@ class MarketTermsForm(forms.Form):
             "settlement_system": (_("That of its segment"), choices(terms.settlement_systems(market, on=today))),
             "limit_category": (_("That of its class"), choices(market.limit_categories(on=today))),
             "request_period_ms": (_("The usual one"), period_choices(market)),
+            "coupon_frequency": (_("None"), choices(map(str, FREQUENCIES))),
+            "day_count": (_("The usual one, ACT/ACT"), choices(DAY_COUNTS)),
             "specialist_group": (_("None"), choices(terms.specialist_groups(market, on=today))),
             "underlying_kind": (_("Not given"), choices(terms.underlying_kinds(market, on=today))),
         }

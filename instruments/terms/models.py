@@ -43,6 +43,7 @@ class Terms(models.Model):
     tick_band = models.CharField(_("tick band"), max_length=5, blank=True)
     segment = models.CharField(_("segment"), max_length=30, blank=True)
     settlement_system = models.CharField(_("settlement system"), max_length=30, blank=True)
+    settlement_days = models.PositiveSmallIntegerField(_("own days to settlement"), null=True, blank=True)
     limit_category = models.CharField(_("category of price limits"), max_length=30, blank=True)
     maturity = models.DateField(_("maturity"), null=True, blank=True)
     is_guaranteed = models.BooleanField(_("guaranteed by a central counterparty"), default=True)
@@ -64,6 +65,13 @@ class Terms(models.Model):
     barrier = models.DecimalField(_("knock-out level"), **PRICE)
     automatic_exercise = models.BooleanField(_("exercised automatically at maturity"), default=False)
     kid_url = models.URLField(_("address of the KID"), max_length=300, blank=True)
+    # With a frequency and no rate, each period's coupon is filed. With neither, no interest accrues until one is.
+    coupon_rate = models.DecimalField(_("coupon, in percent a year"), **PRICE)
+    coupon_frequency = models.PositiveSmallIntegerField(_("coupons a year"), null=True, blank=True)
+    day_count = models.CharField(_("day count"), max_length=10, blank=True)
+    accrues_from = models.DateField(_("interest starts on"), null=True, blank=True)
+    first_coupon = models.DateField(_("first coupon"), null=True, blank=True)
+    ex_coupon_days = models.PositiveSmallIntegerField(_("settlement days ex coupon"), null=True, blank=True)
 
     class Meta:
         abstract = True

@@ -1,4 +1,4 @@
-from datetime import timedelta
+from datetime import date, timedelta
 from decimal import Decimal
 
 from stdnum.it import codicefiscale
@@ -33,7 +33,7 @@ from portal.demo.cast import Cast
 from portal.rulebook.markets import all_markets
 
 
-def seed_members(cast: Cast) -> None:
+def seed_members(cast: Cast, today: date) -> None:
     aurora = _member(cast, cast.add("applicant", "Demo applicant"), "Aurora Mercati SIM", responds=False)
     officer = cast.add("compliance_officer", "Demo compliance officer", [Role.COMPLIANCE_OFFICER], aurora)
     trader = _trader(cast, aurora, "trader", "Demo trader")
@@ -52,7 +52,7 @@ def seed_members(cast: Cast) -> None:
     test = {"is_certified": True, "environment": "The firm's own simulator", "tested_on": clock.today()}
     _add(Algorithm(firm=aurora, short_code=900, name="DEMO-VWAP", version="2.1", **test), officer)
     _add(Algorithm(firm=aurora, short_code=901, name="DEMO-SNIPER", version="0.9"), officer)
-    _cases_in_progress(cast, borea)
+    _settle_through_agent(cast, cometa)
 
 
 def _manager(cast: Cast, key: str) -> User:
@@ -132,8 +132,29 @@ def _sponsor(cast: Cast, firm: Firm, officer: User) -> None:
     accept_invitation(invite_trader(access.customer, email=trader.email, actor=officer), actor=trader)
 
 
-def _cases_in_progress(cast: Cast, member: Firm) -> None:
-    staff, today = cast["membership_staff"], clock.today()
+def _name_agent(firm: Firm, agent: User, account: str, market: str = "") -> SettlementArrangement:
+    terms = {
+        "agent_name": "Ontano Custodia (fictional)",
+        "agent_email": agent.email,
+        "bic": "DEMOITM0",
+        "account": account,
+    }
+    manager = User.objects.with_role([Role.APPLICANT], [firm]).get()
+    return _add(
+        SettlementArrangement(firm=firm, market=market, route=SettlementArrangement.Route.INDIRECT, **terms), manager
+    )
+
+
+def _settle_through_agent(cast: Cast, firm: Firm) -> None:
+    agent = cast.add("settlement_agent", "Demo settlement agent")
+    case = _name_agent(firm, agent, "61001", "AIM").case
+    assert case is not None
+    accept_invitation(Invitation.objects.get(email=agent.email), actor=agent)
+    take_step(case, "countersign", actor=cast["settlement_agent"])
+
+
+def seed_cases(cast: Cast) -> None:
+    staff, today, member = cast["membership_staff"], clock.today(), Firm.objects.get(people=cast["other_trader"])
     _apply(cast, _manager(cast, "girasole"), "Girasole Capital", ["AIM"], "submitted")
     _apply(cast, _manager(cast, "faro"), "Faro Investimenti", ["AIM", "EXTRAMOT"], "review")
     _apply(cast, _manager(cast, "ibis"), "Ibis Trading", ["AIM"], "approval", Category.OWN_ACCOUNT)
@@ -156,17 +177,7 @@ def _cases_in_progress(cast: Cast, member: Firm) -> None:
 
 def _half_way(cast: Cast) -> None:
     """A visitor can finish this one, as its applicant and then as its settlement agent."""
-    applicant, agent = (
-        cast.add("new_applicant", "Demo applicant of a new firm"),
-        cast.add("settlement_agent", "Demo settlement agent"),
-    )
+    applicant = cast.add("new_applicant", "Demo applicant of a new firm")
     application = _apply(cast, applicant, "Nibbio SIM", ["AIM", "SEDEX"], "documentation")
     applying.answer(application, applicant, leaving_out=["settlement", "outsourcing", "kill_function"])
-    terms = {
-        "agent_name": "Ontano Custodia (fictional)",
-        "agent_email": agent.email,
-        "bic": "DEMOITM0",
-        "account": "61000",
-    }
-    _add(SettlementArrangement(firm=application.firm, route=SettlementArrangement.Route.INDIRECT, **terms), applicant)
-    accept_invitation(Invitation.objects.get(email=agent.email), actor=agent)
+    _name_agent(application.firm, cast["settlement_agent"], "61000")

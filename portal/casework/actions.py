@@ -32,6 +32,7 @@ def open_case(
     note: str = "",
     deadline: Deadline | None = None,
     state: str = "",
+    turn: Organisation | None = None,
 ) -> Case:
     series = f"{workflow.prefix}-{clock.today().year}"
     case = Case.objects.create(
@@ -40,6 +41,7 @@ def open_case(
         title=title,
         state=state or next(iter(workflow.states)),
         owner=actor if actor and actor.is_staff else None,
+        turn=turn,
         deadline=deadline.day if deadline else None,
         deadline_rule=deadline.rule if deadline else "",
     )
@@ -117,6 +119,20 @@ def close_by_itself(case: Case, state: str, *, summary: str, note: str = "") -> 
     case.timeline.create(actor=None, summary=summary, body=note)
     record(f"{case.kind}.{state}", case, actor=None, before=before, after=state, note=note)
     _tell(case, [*filter(None, [case.owner]), *people_of_parties(case)], summary, None)
+
+
+def move_by_itself(case: Case, state: str, *, turn: int | None, deadline: Deadline | None) -> None:
+    """For a kind whose state follows from its facts, under the case's lock. The case stays open."""
+    before, is_new = case.state, (case.state, case.turn_id) != (state, turn)
+    due = (deadline.day, deadline.rule) if deadline else (None, "")
+    if is_new or due != (case.deadline, case.deadline_rule):
+        case.state, case.turn_id, (case.deadline, case.deadline_rule), case.reminded_on = state, turn, due, None
+        case.save()
+    if before != state:
+        case.timeline.create(actor=None, summary=str(case.status))
+        record(f"{case.kind}.{state}", case, actor=None, before=before, after=state)
+    if is_new:
+        _tell(case, people_waited_for(case), str(case.stage.next_step), None)
 
 
 def _with_lateness(case: Case, note: str) -> str:

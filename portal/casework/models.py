@@ -18,6 +18,10 @@ class Case(models.Model):
     state = models.CharField(_("state"), max_length=40)
     parties = models.ManyToManyField(Organisation, blank=True, related_name="cases", verbose_name=_("parties"))
     owner = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("owner"))
+    # Where parties share their roles, the one that it waits for.
+    turn = models.ForeignKey(
+        Organisation, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("waits for")
+    )
     deadline = models.DateField(_("deadline"), null=True, blank=True)
     deadline_rule = models.CharField(_("article of the deadline"), max_length=40, blank=True)
     reminded_on = models.DateField(_("last reminder"), null=True, blank=True)

@@ -19,6 +19,8 @@ def cases_waiting_for(viewer: User) -> QuerySet[Case]:
     for workflow in workflows.values():
         states = [name for name, state in workflow.states.items() if viewer.has_role(*state.waits_for)]
         waiting |= Q(kind=workflow.kind, state__in=states)
+    if not viewer.is_staff:
+        waiting &= Q(turn=None) | Q(turn=viewer.organisation_id)
     own_proposals = viewer_proposals(viewer)
     return cases_for(viewer).filter(waiting).exclude(pk__in=own_proposals)
 
@@ -50,7 +52,7 @@ def steps_for(case: Case, viewer: User) -> dict[str, Transition]:
 
 
 def people_waited_for(case: Case) -> QuerySet[User]:
-    return User.objects.with_role(case.stage.waits_for, case.parties.all())
+    return User.objects.with_role(case.stage.waits_for, [case.turn_id] if case.turn_id else case.parties.all())
 
 
 def people_of_parties(case: Case) -> QuerySet[User]:

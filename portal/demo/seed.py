@@ -18,10 +18,11 @@ from portal.rulebook.calendars import ONE_DAY, local_date, local_moment
 from portal.rulebook.markets import all_markets
 
 MORNING = time(9, 30)
+# The demo is founded at least this long ago, and in an earlier month.
+HISTORY = 20 * ONE_DAY
 
 
-def _latest_trading_day() -> date:
-    day = local_date(timezone.now())
+def _trading_day_by(day: date) -> date:
     while not all(market.calendar.is_open(day) for market in all_markets().values()):
         day -= ONE_DAY
     return day
@@ -35,10 +36,14 @@ def seed_demo() -> None:
         return
     if User.objects.exists():
         raise CommandError("This database holds a real venue. The demo needs an empty one.")
-    move_to(local_moment(_latest_trading_day(), MORNING))
+    today = _trading_day_by(local_date(timezone.now()))
+    move_to(local_moment(_trading_day_by(min(today - HISTORY, today.replace(day=1) - ONE_DAY)), MORNING))
     cast = Cast()
     for role in STAFF_ROLES:
         cast.add(role.value, f"Demo {role.label.lower()}", [role])
+    for live_through in registry.demo_history:
+        live_through(cast, today)
+    move_to(local_moment(today, MORNING))
     for seed in registry.demo_seeders:
         seed(cast)
     # Nobody was here to be told of the history.

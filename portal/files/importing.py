@@ -1,16 +1,19 @@
 """What every importer is given and gives back. Uploads and `mezzanotte check-file` call the same ones."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, Generic, TypeVar
 
+from django.core.exceptions import ValidationError
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from portal.files.tabular import UnreadableFile
 from portal.rulebook.calendars import local_date
 
 T = TypeVar("T")
+MOST_PROBLEMS_SHOWN = 2000
 
 
 @dataclass(frozen=True)
@@ -46,3 +49,22 @@ class Reading(Generic[T]):
 
 
 Importer = Callable[[bytes, ReadOptions], Reading[Any]]
+
+
+def refuse_problems(problems: Sequence[Problem]) -> None:
+    if count := len(problems):
+        shown = [str(problem) for problem in problems[:MOST_PROBLEMS_SHOWN]]
+        rest = [_("These are the first %(most)d.") % {"most": MOST_PROBLEMS_SHOWN}] * (count > MOST_PROBLEMS_SHOWN)
+        raise ValidationError([_("Nothing was stored. Problems found: %(count)d.") % {"count": count}, *rest, *shown])
+
+
+def read_upload(
+    importer: Callable[[bytes, ReadOptions], Reading[T]], content: bytes, options: ReadOptions
+) -> Reading[T]:
+    """For a form whose field is `file`. One bad row refuses them all."""
+    try:
+        reading = importer(content, options)
+    except UnreadableFile as error:
+        raise ValidationError({"file": str(error)}) from error
+    refuse_problems(reading.problems)
+    return reading

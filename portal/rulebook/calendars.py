@@ -10,6 +10,7 @@ ROME = ZoneInfo("Europe/Rome")
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 ONE_DAY = timedelta(days=1)
 SATURDAY = 5
+COUNTRY_LETTERS = 2
 
 
 def local_date(moment: datetime) -> date:
@@ -30,17 +31,18 @@ def from_microseconds(at_us: int) -> datetime:
 
 @cache
 def _holidays(code: str, year: int) -> frozenset[date]:
-    return frozenset(holidays.financial_holidays(code, years=year))
+    known = holidays.country_holidays if len(code) == COUNTRY_LETTERS else holidays.financial_holidays
+    return frozenset(known(code, years=year))
 
 
 class Calendar:
-    """The open days of an exchange or a payment system, named as the `holidays` package names it."""
+    """The days on which some exchanges, payment systems or countries are all open, named as `holidays` names them."""
 
-    def __init__(self, code: str) -> None:
-        self.code = code
+    def __init__(self, *codes: str) -> None:
+        self.codes = tuple(dict.fromkeys(codes))
 
     def is_open(self, day: date) -> bool:
-        return day.weekday() < SATURDAY and day not in _holidays(self.code, day.year)
+        return day.weekday() < SATURDAY and not any(day in _holidays(code, day.year) for code in self.codes)
 
     def add(self, day: date, open_days: int) -> date:
         """Count open days on from `day`, or back if negative. `day` itself is not counted."""

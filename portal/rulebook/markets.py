@@ -11,11 +11,13 @@ from typing import Any
 import msgspec
 
 from portal.rulebook.calendars import Calendar, local_moment
+from portal.rulebook.currencies import all_currencies
 from portal.rulebook.time_limits import TimeLimit
 
 DATA = Path(__file__).parent / "data"
 # The columns of a tick table that are not bands.
 TICK_COLUMNS = ("from", "up_to_years", "tick")
+MOST_SETTLEMENT_DAYS = 10
 LIMIT_KEYS = {"months", "days", "trading_days", "skips_august", "binds_firm"}
 
 
@@ -130,9 +132,15 @@ class Market:
         rows = self.parameter("order_types", on=on, variant=segment).value
         return list(dict.fromkeys(name for row in rows for name in row["types"]))
 
-    def settlement_date(self, trade_date: date, instrument_class: str) -> date:
-        days = self.parameter("settlement_days", on=trade_date, variant=instrument_class).value
-        return self.settlement_calendar.add(trade_date, days)
+    def calendar_for(self, currency: str) -> Calendar:
+        """That on which settlement and fails are counted. A market that counts trading days does so in any currency."""
+        own = self.settlement_calendar.codes
+        return self.calendar if own == self.calendar.codes else Calendar(*own, all_currencies()[currency].calendar)
+
+    def settlement_date(self, trade_date: date, instrument_class: str, currency: str = "", days: int = 0) -> date:
+        """`days` are an instrument's own, where its Notice gives them (5012)."""
+        days = days or self.parameter("settlement_days", on=trade_date, variant=instrument_class).value
+        return self.calendar_for(currency or self.currency).add(trade_date, days)
 
     def tick_bands(self, *, on: date) -> list[str]:
         """Empty where one table serves every instrument."""

@@ -78,6 +78,11 @@ def _check_own_address(url: str) -> None:
 
 
 # Each variable's check, and an example of its value.
+def _check_folder(path: str) -> None:
+    if not (os.path.isabs(path) and os.path.isdir(path)):
+        raise _Wrong("must be the whole path of a folder that exists")
+
+
 VARIABLES: dict[str, tuple[Callable[[str], object], str]] = {
     "DATABASE_URL": (database_conninfo, "postgres://user:password@db.example.org:5432/venue"),
     "REDIS_URL": (_check_redis, "redis://:password@cache.example.org:6379/0"),
@@ -85,6 +90,8 @@ VARIABLES: dict[str, tuple[Callable[[str], object], str]] = {
     "EMAIL_FROM": (_check_sender, "Mezzanotte <venue@example.org>"),
     "CONSOB_EMAIL": (_check_sender, "markets@example.org"),
     "MEZZANOTTE_URL": (_check_own_address, "https://venue.example.org"),
+    "MEZZANOTTE_EXCHANGE_DIR": (_check_folder, "/srv/depository"),
+    "MEZZANOTTE_ISO20022_DIR": (_check_folder, "/srv/iso20022"),
 }
 
 

@@ -68,18 +68,16 @@ def suspend_the_firm(visit, demo, trader, visitor):
 
 
 def settle(visit, demo, trader):
+    assert demo.command("move-clock", "20:00").returncode == 0
+    trader.menu("Daily statements")
+    eventually(lambda: trader.page.reload() and "645.00" in trader.page.inner_text("main"), "the day's close", 150)
     for office, counterparty in ((trader, "Banca Borea"), (visit(demo, "other_back_office"), FIRM)):
         office.menu("Contracts to settle")
         with office.page.expect_download() as download:
             office.click("Export CSV")
-        (contract,) = csv.DictReader(download.value.path().read_text("utf-8-sig").splitlines())
-        assert (contract["Amount"], contract["Counterparty"].startswith(counterparty)) == ("645.00", True)
-        assert contract["Settles"] == str(
-            get_market("AIM").calendar.add(date.fromisoformat(contract["Executed"][:10]), 3)
-        )
-    assert demo.command("move-clock", "20:00").returncode == 0
-    trader.menu("Daily statements")
-    eventually(lambda: trader.page.reload() and "645.00" in trader.page.inner_text("main"), "the day's close", 150)
+        contract = next(csv.DictReader(download.value.path().read_text("utf-8-sig").splitlines()))
+        assert (contract["Amount to settle"], contract["Counterparty"].startswith(counterparty)) == ("645.00", True)
+        assert contract["Settles"] == str(get_market("AIM").calendar.add(date.fromisoformat(contract["Trade date"]), 3))
 
 
 def test_staff_admit_euronexts_list_as_it_is(visit, demo):

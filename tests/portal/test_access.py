@@ -5,6 +5,7 @@ from types import SimpleNamespace
 
 import pytest
 from django.contrib import admin
+from django.db import transaction
 from django.http import HttpResponse
 from django.test import Client
 from django.urls import URLResolver, get_resolver, path, reverse
@@ -23,10 +24,19 @@ from membership.short_codes.uploads import upload_short_codes
 from portal.accounts.actions import invite
 from portal.accounts.roles import FIRM_ROLES, STAFF_ROLES, Role
 from portal.accounts.tokens import create_token
+from portal.casework.actions import open_case
+from portal.casework.workflows import workflows
 from portal.files.importing import ReadOptions
 from portal.files.uploads import TABLES, check_upload
 from portal.notices.models import Notice
 from portal.rulebook.markets import get_market
+from settlement.balances.netting import net
+from settlement.contracts.confirming import contract_of
+from settlement.fees.invoicing import issue
+from settlement.fees.pricing import drafts_for
+from settlement.messages.exchange import send_messages
+from settlement.models import Balance, Message, Procedure, Reconciliation
+from settlement.procedures.workflow import STEPS
 from tests.factories import (
     admit_to,
     applicant_of,
@@ -62,6 +72,8 @@ FILERS = {"applicant", "compliance_officer"}
 MEMBERSHIP_READERS = STAFF - {"listing_staff"}
 MEASURES = {"membership_staff", "supervision_staff"}
 BACK_OFFICES = {"back_office", "compliance_officer", "supervision_staff", "other_firm"}
+SETTLERS = BACK_OFFICES - {"other_firm"}
+BILLED = SETTLERS | {"applicant", "membership_staff"}
 FIRM_READERS = FIRM | MEMBERSHIP_READERS
 MEMBERSHIP = {"membership_staff"}
 # Staff enter what a firm sends on paper.
@@ -85,6 +97,19 @@ OVERSEERS = CONTROL | LISTERS | MEMBERSHIP
 QUOTERS = TRADERS | {"compliance_officer", "other_firm"}
 # Each of these is a page, and a route that takes the same form.
 FORMS = {
+    **{
+        f"balance_{name}": ("balance", {"back_office"})
+        for name in ("buy_in", "sell_out", "claim", "protection", "partial")
+    },
+    **dict.fromkeys(["balance_valuation", "balance_resend"], ("balance", CONTROL)),
+    **{f"procedure_{name}": ("procedure", {"back_office"}) for name in STEPS if name != "allow_off_market"},
+    "procedure_allow_off_market": ("procedure", CONTROL),
+    **dict.fromkeys(["guarantee_suspension", "messages_upload"], ("", CONTROL)),
+    **dict.fromkeys(["message_retry", "message_dismiss"], ("instruction", CONTROL)),
+    "reconcile": ("", {"back_office", "other_firm"}),
+    "billing": ("", MEMBERSHIP),
+    "invoice_credit": ("invoice", MEMBERSHIP),
+    "rates_load": ("", MEASURES | {"administrator"}),
     "issuer_register": ("", {"newcomer"}),
     **dict.fromkeys(["issuer_edit", "guarantor_add"], ("issuer", CARETAKERS)),
     "guarantor_edit": ("guarantor", CARETAKERS),
@@ -239,7 +264,21 @@ ROUTES = {
     "losing_providers": ("", LISTERS | CONTROL),
     **dict.fromkeys(["control", "past_book", "rehearsals", "rehearsal_new", "rehearsal_values"], ("", CONTROL)),
     "rehearsal": ("rehearsal", CONTROL),
-    **dict.fromkeys(["contracts", "statements"], ("", BACK_OFFICES)),
+    **dict.fromkeys(["contracts", "statements", "api_contracts", "api_agents", "api_procedures"], ("", BACK_OFFICES)),
+    **dict.fromkeys(
+        ["settlement", "fails", "balances", "api_balances", "api_messages"], ("", BACK_OFFICES | {"agent"})
+    ),
+    **dict.fromkeys(["balance", "balance_contracts", "api_balance", "api_balance_contracts"], ("balance", SETTLERS)),
+    **dict.fromkeys(["contract", "contract_pdf"], ("trade", SETTLERS)),
+    **dict.fromkeys(["depository_message", "message_file"], ("instruction", SETTLERS)),
+    "api_procedure": ("procedure", SETTLERS),
+    "depository_messages": ("", CONTROL),
+    "reconcile_template": ("", {"back_office", "other_firm"}),
+    **dict.fromkeys(["reconciliation", "api_reconciliation"], ("reconciliation", SETTLERS - CONTROL)),
+    **dict.fromkeys(["invoices", "api_invoices"], ("", BILLED | {"issuer", "other_firm"})),
+    **dict.fromkeys(["invoice", "invoice_pdf", "api_invoice"], ("invoice", BILLED)),
+    **dict.fromkeys(["invoice_line", "api_invoice_line"], ("line", BILLED)),
+    **dict.fromkeys(["price_list", "api_price_list", "rates", "api_rates"], ("", ALL)),
 }
 POST_ONLY = {
     *("ticket", "blotter_cancel", "api_mass_cancel", "api_provider_status", "api_negotiated_confirm"),
@@ -285,7 +324,9 @@ def route_names(resolver):
 
 
 def test_every_route_is_in_the_table():
-    assert set(route_names(get_resolver())) == set(ROUTES) | OPEN_ACCOUNT_ROUTES | OWN_ACCOUNT_ROUTES
+    names = list(route_names(get_resolver()))
+    assert set(names) == set(ROUTES) | OPEN_ACCOUNT_ROUTES | OWN_ACCOUNT_ROUTES
+    assert [name for name in ROUTES if names.count(name) > 1] == []
 
 
 def membership_records(firm, users, instrument):
@@ -356,6 +397,28 @@ def floor_records(firm, users):
     }
 
 
+def settlement_records(firm, users):
+    """The buy-in is closed, so each of its steps says so to whoever may take it."""
+    trade, office = Trade.objects.get(), users["back_office"]
+    net([contract_of(trade).terms])
+    send_messages()
+    balance, today = Balance.objects.get(), date(2026, 3, 2)
+    case = open_case(workflows["buy_in"], title="A buy-in", summary="", parties=[firm], state="withdrawn", actor=office)
+    dates = {"notice_day": today, "last_delivery": today, "executes_at": trade.executed_at, "is_live": False}
+    figures = {"buyer": firm, "seller": balance.seller, "qty": 100, "amount": 1000, "settled_before": 0}
+    Procedure.objects.create(case=case, kind="buy_in", balance=balance, sent_by=office, **dates, **figures)
+    invoice = issue(firm, today, drafts_for(firm.pk, today.replace(day=1))[:1], actor=None)
+    own = {"first_day": today, "last_day": today, "matched": 0, "break_count": 0}
+    return {
+        "balance": [balance.pk],
+        "instruction": [Message.objects.get().pk],
+        "procedure": [case.reference],
+        "reconciliation": [Reconciliation.objects.create(firm=firm, name="own.csv", made_by=office, **own).pk],
+        "invoice": [invoice.number],
+        "line": [invoice.number, invoice.lines.get().pk],
+    }
+
+
 @pytest.fixture
 def world(sequencer):
     application, instrument = make_application("admitted"), make_instrument()
@@ -395,6 +458,8 @@ def world(sequencer):
     Trader(instrument.isin).order("s", "sell", 100, "10")
     arguments |= {"trade": [Trade.objects.get().pk]} | instrument_records(firm, users)
     arguments |= floor_records(firm, users)
+    with transaction.atomic():
+        arguments |= settlement_records(firm, users)
     arguments |= membership_records(firm, users, instrument)
     clients = {name: signed_in(user) for name, user in users.items()} | {"visitor": Client()}
     return SimpleNamespace(clients=clients, url=lambda name: reverse(name, args=arguments[ROUTES[name][0]]))

@@ -343,6 +343,8 @@ class Terms(Struct, frozen=True, omit_defaults=True):
     delists_on: str = ""
     offer: Offer | None = None
     obligations: tuple[Obligation, ...] = ()
+    # In place of the class's own.
+    settlement_days: int = 0
     specialist_group: str = ""
 
 

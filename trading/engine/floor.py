@@ -85,7 +85,7 @@ class Floor:
 
     def report_trade(self, book: Book, buy: str, sell: str, price: int, qty: int, kind: str, aggressor: str) -> None:
         rules, offer = book.rules, book.terms.offer
-        settles = rules.settlement_date
+        settles = book.currency.settlement_dates[(book.terms.settlement_days or rules.settlement_days) - 1]
         if offer is not None and kind == offer.kind:
             settles = offer.settlement_date
         else:

@@ -101,7 +101,7 @@ class ClassRules(_Part, frozen=True):
     limits: list[PriceLimits]
     default_category: str
     quoted_per: Positive
-    settlement_date: str
+    settlement_days: Positive
     negotiation: NegotiationRules | None
     requests: RequestRules | None
     # Where this class cites another article than its market does.
@@ -204,6 +204,8 @@ class Restriction(_Part, frozen=True):
 class Currency(_Part, frozen=True):
     per_euro: Positive
     minor_unit: Positive
+    # The next days on which it settles.
+    settlement_dates: list[str]
 
 
 class DayRules(_Part, frozen=True):

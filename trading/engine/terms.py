@@ -48,6 +48,8 @@ def are_valid(terms: Terms, day: DayRules) -> bool:
         return False
     if terms.lot <= 0 or terms.ems < 0 or terms.request_period_us < 0:
         return False
+    if not 0 <= terms.settlement_days <= len(day.currencies[terms.currency].settlement_dates):
+        return False
     return tick_table(terms, rules) is not None and price_limits(terms, rules) is not None
 
 

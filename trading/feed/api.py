@@ -40,7 +40,16 @@ class InstrumentSerializer(serializers.ModelSerializer[Instrument]):
             *("isin", "symbol", "name", "market", "instrument_class", "currency", "status", "first_day"),
             *("lot", "ems", "tick_band", "tick", "phase", "best_bid", "best_ask", "last_price", "reference_price"),
             *("indicative_price", "segment", "maturity", "liquidity_provider", "provider_status", "request_period_ms"),
-            *("issuer_name", "issuer_lei", "cfi", "settlement_system", "is_guaranteed", "limit_category", "labels"),
+            *(
+                "issuer_name",
+                "issuer_lei",
+                "cfi",
+                "settlement_system",
+                "settlement_days",
+                "is_guaranteed",
+                "limit_category",
+                "labels",
+            ),
             *("restriction", "specialist_group", "document_url", "pool_factor", "delists_on", "knocked_out_at"),
             *DESCRIPTIVE,
         ]

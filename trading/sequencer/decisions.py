@@ -85,6 +85,7 @@ def _terms(terms: TradingTerms) -> Terms:
         maturity=terms.maturity.isoformat() if terms.maturity else "",
         is_liquid=terms.is_liquid,
         is_guaranteed=terms.is_guaranteed,
+        settlement_days=terms.settlement_days or 0,
         restriction=terms.restriction,
         tick=to_optional_units(terms.tick),
         order_limit_bp=_limit(terms.order_limit),

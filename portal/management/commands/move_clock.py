@@ -1,6 +1,6 @@
 from argparse import ArgumentTypeError
 from contextlib import suppress
-from datetime import time
+from datetime import date, time
 from typing import Any
 
 from django.conf import settings
@@ -23,12 +23,16 @@ class Command(BaseCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("time", type=_time_of_day, metavar="HH:MM")
+        parser.add_argument("--day", type=date.fromisoformat, metavar="YYYY-MM-DD", help="on this day, within a year")
 
     def handle(self, *args: Any, **options: Any) -> None:
         if not settings.DEMO:
             raise CommandError("This venue runs on real time. Only the demo's clock can be moved.")
-        moment = local_moment(clock.today(), options["time"])
+        today, day = clock.today(), options["day"]
+        if day and not (today <= day <= today + 366 * ONE_DAY and local_moment(day, options["time"]) >= clock.now()):
+            raise CommandError("The demo's clock moves only forward, and by a year at most.")
+        moment = local_moment(day or today, options["time"])
         if moment < clock.now():
-            moment = local_moment(clock.today() + ONE_DAY, options["time"])
+            moment = local_moment(today + ONE_DAY, options["time"])
         move_to(moment)
         self.stdout.write(f"The demo's clock shows {moment.astimezone(ROME):%Y-%m-%d %H:%M:%S}.")

@@ -1,0 +1,1 @@
+"""What an instrument pays, and the interest that accrues towards it."""

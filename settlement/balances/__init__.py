@@ -1,0 +1,1 @@
+"""What two parties owe each other, and the instruction that carries it to the depository."""

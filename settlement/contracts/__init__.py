@@ -1,0 +1,1 @@
+"""What each trade settles for, and its confirmation."""

@@ -1,0 +1,97 @@
+"""Takes in what changes a contract after it was made: the venue's amendment, or a coupon that is filed again."""
+
+from collections import defaultdict
+from collections.abc import Collection
+
+from django.db import transaction
+from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.urls import reverse
+from django.utils.formats import date_format
+from django.utils.translation import gettext as _
+
+from instruments.coupons.income import Income
+from portal import clock
+from portal.accounts.models import User
+from portal.audit.actions import record, record_each
+from portal.notifications.actions import notify
+from settlement.access import ACTORS
+from settlement.balances.models import Balance
+from settlement.balances.netting import net
+from settlement.contracts.confirming import value, write_contracts
+from settlement.contracts.models import Contract, DayTerms
+from settlement.days.closing import write_statements
+from settlement.days.models import DayClose, Restatement
+from settlement.fails.following import follow
+from settlement.fees.crediting import credit_cancelled
+from settlement.locking import lock_balances
+from settlement.procedures.executions import revise_executions
+from trading.orders.models import Amendment, MarketDay, Trade
+from trading.orders.queries import FIRM_VIEWERS
+
+
+def _restate(trades: QuerySet[Trade]) -> None:
+    """A day that has ended is netted here, even if its own close is still under way."""
+    write_contracts(trades)
+    touched = DayTerms.objects.filter(pk__in=Contract.objects.filter(trade__in=trades).values("terms"))
+    has_ended = Exists(MarketDay.objects.filter(market=OuterRef("market"), day=OuterRef("trade_date")))
+    ended = list(touched.filter(has_ended).select_related("instrument"))
+    changed = net(ended)
+    figures = [(each, {"qty": each.qty, "amount": each.amount}) for each in changed]
+    record_each("balance.adjusted", figures, actor=None)
+    for balance in [*changed, *revise_executions(trades)]:
+        follow(balance)
+    for close in DayClose.objects.filter(market_day__in={f"{each.market}/{each.trade_date}" for each in ended}):
+        before = list(close.statements.values())
+        record("day.restated", close, actor=None, before=before, statements=len(write_statements(close)))
+
+
+@transaction.atomic
+def follow_amendments() -> None:
+    """Tell the firms of each contract that the venue has cancelled or corrected, and adjust what it was part of."""
+    lock_balances()
+    amendments = list(Amendment.objects.filter(restatement=None).select_related("trade__instrument"))
+    if amendments:
+        Restatement.objects.bulk_create(Restatement(amendment=each) for each in amendments)
+        trades = Trade.objects.filter(pk__in={each.trade_id for each in amendments})
+        _restate(trades)
+        credit_cancelled(trades)
+        _tell_firms(amendments)
+
+
+def _tell_firms(amendments: Collection[Amendment]) -> None:
+    by_firm = defaultdict(list)
+    for each in amendments:
+        for firm in set(each.trade.fills.values_list("firm", flat=True)):
+            by_firm[firm, each.trade.instrument, each.rule].append(each)
+    for (firm, instrument, rule), found in by_firm.items():
+        if len(found) == 1:
+            text, url = _("Trade %(number)d in %(symbol)s: %(what)s (%(rule)s)."), found[0].trade.get_absolute_url()
+        else:
+            text, url = (
+                _("The venue has cancelled or corrected %(count)d of your contracts in %(symbol)s (%(rule)s)."),
+                f"{reverse('trades')}?q={instrument.isin}",
+            )
+        facts = {"number": found[0].trade_id, "what": found[0], "count": len(found), "symbol": instrument.symbol}
+        notify(User.objects.with_role(FIRM_VIEWERS, [firm]), text % (facts | {"rule": rule}), url)
+
+
+@transaction.atomic
+def follow_coupons() -> None:
+    """Bonds' contracts follow the issuer's filings until they are due. One that lacks its coupon waits for it."""
+    lock_balances()
+    pending = DayTerms.objects.filter(Q(is_held=True) | Q(settlement_date__gt=clock.today(), unit__lt=1))
+    all_terms = list(pending.select_related("instrument"))
+    incomes = Income.of_each({each.instrument for each in all_terms})
+    for terms in [each for each in all_terms if value(each, incomes[each.instrument_id])]:
+        terms.save()
+        record("terms.revalued", terms, actor=None, accrued=terms.accrued, pool_factor=terms.pool_factor)
+        _restate(Trade.objects.filter(contract__terms=terms))
+        for balance in Balance.objects.filter(terms=terms):
+            follow(balance)
+        firms = {firm for pair in terms.contracts.order_by().values_list("buyer", "seller").distinct() for firm in pair}
+        text = _("Your contracts of %(day)s in %(symbol)s have new amounts: its interest or pool factor has changed.")
+        notify(
+            User.objects.with_role(ACTORS, firms),
+            text % {"day": date_format(terms.trade_date), "symbol": terms.instrument.symbol},
+            f"{reverse('contracts')}?q={terms.instrument_id}&day={terms.trade_date}",
+        )

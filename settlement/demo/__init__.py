@@ -1,0 +1,1 @@
+"""The simulated depository, and the demo's past days."""

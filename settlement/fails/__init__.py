@@ -1,0 +1,1 @@
+"""What follows from a balance that does not settle."""

@@ -1,0 +1,1 @@
+"""The price list, invoices and credit notes."""

@@ -1,0 +1,1 @@
+"""ISO 20022 messages to and from the depository."""

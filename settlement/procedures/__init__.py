@@ -1,0 +1,1 @@
+"""Buy-ins and sell-outs."""

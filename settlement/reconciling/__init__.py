@@ -1,0 +1,1 @@
+"""A firm's own file of contracts, against the venue's."""
