@@ -8,7 +8,7 @@ from importlib import import_module
 from benchmarks.venue import empty_venue
 
 # Each is a module with a `measure`. The last need servers, which would only disturb the first.
-ENGINE_ALONE, WITH_DEMO, WITH_SERVERS = ("engine", "depth"), ("feed", "admission"), ("short_codes",)
+ENGINE_ALONE, WITH_DEMO, WITH_SERVERS = ("engine", "depth"), ("feed", "admission"), ("short_codes", "day_close")
 GROUPS = (*ENGINE_ALONE, *WITH_DEMO, *WITH_SERVERS)
 
 

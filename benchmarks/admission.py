@@ -1,27 +1,22 @@
 """An application of 5,000 certificates and one of 50,000, each on a running demo while a member trades."""
 
 import tempfile
-import threading
 import time
-from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date, timedelta
 from itertools import count
 from pathlib import Path
 from statistics import median
-from typing import TypeVar
 
 from stdnum import isin
 
 from benchmarks.demo import LONGEST_WAIT, Demo, running_demo
+from benchmarks.timing import meanwhile
 
 ROWS = 5000
 REPEATS = 3
 GIGABYTE = 10**9
 DECLARED = ("has_clear_terms", "has_auditor", "ratings_filed", "is_transferable", "automatic_exercise")
-T = TypeVar("T")
 
 
 @dataclass
@@ -84,25 +79,6 @@ def _admit(demo: Demo, case: str, content: bytes, rows: int, today: date) -> Non
         time.sleep(0.05)
 
 
-@contextmanager
-def _meanwhile(sample: Callable[[], T], every: float) -> Iterator[list[T]]:
-    """Whatever a sample raises ends the benchmark."""
-    samples: list[T] = []
-    stop = threading.Event()
-
-    def repeat() -> None:
-        while not stop.wait(every):
-            samples.append(sample())
-
-    with ThreadPoolExecutor(1) as pool:
-        future = pool.submit(repeat)
-        try:
-            yield samples
-        finally:
-            stop.set()
-        future.result()
-
-
 def _trial(rows: int) -> Trial:
     with tempfile.TemporaryDirectory(prefix="mezzanotte-bench-") as folder, running_demo(Path(folder, "venue")) as demo:
         share = next(each for each in demo.get("trader", "/instruments/")["results"] if each["symbol"] == "XALBA")
@@ -115,7 +91,7 @@ def _trial(rows: int) -> Trial:
             return time.perf_counter() - start
 
         case, content, resting = _draft(demo, today), _file(rows, today), demo.memory()
-        with _meanwhile(order, 0.2) as waits, _meanwhile(demo.memory, 0.5) as memory:
+        with meanwhile(order, 0.2) as waits, meanwhile(demo.memory, 0.5) as memory:
             start = time.perf_counter()
             _admit(demo, case, content, rows, today)
             seconds = time.perf_counter() - start
