@@ -4,8 +4,6 @@ from playwright.sync_api import expect
 
 from tests.support import PASSWORD, eventually
 
-WCAG = {"runOnly": {"type": "tag", "values": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]}}
-
 
 class Person:
     """Someone at a browser, who finds things by the words on the page."""

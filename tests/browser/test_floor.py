@@ -5,10 +5,9 @@ import signal
 from types import SimpleNamespace
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from tests.browser.person import WCAG
+from tests.browser.accessibility import violations
 from tests.browser.trading import open_screen, order
 from tests.real_venue import every_row
 from tests.support import eventually
@@ -111,7 +110,7 @@ def test_a_suspension_and_a_restart_with_an_auction(floor):
     expect(floor.visitor.page.locator("#curves path")).to_have_count(2)
     both_see(floor, "0:04:", "#countdown")
     for person in (floor.trader, floor.specialist, floor.staff):
-        assert [each["id"] for each in Axe().run(person.page, options=WCAG).response["violations"]] == []
+        assert violations(person.page) == []
     floor.visitor.page.get_by_role("button", name="Skip to the next phase").click()
     both_see(floor, "Continuous trading")
     both_see(floor, "auction", "#tape tr:first-child")

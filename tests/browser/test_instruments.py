@@ -3,10 +3,9 @@
 from datetime import date, timedelta
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 
+from tests.browser.accessibility import violations
 from tests.browser.listing import decide, open_case, reference_of
-from tests.browser.person import WCAG
 from tests.browser.trading import open_screen, order
 from tests.factories import new_isin, new_lei
 from tests.support import eventually
@@ -31,8 +30,7 @@ def days_on(demo, count):
 
 
 def is_accessible(person):
-    results = Axe().run(person.page, options=WCAG)
-    assert results.violations_count == 0, results.generate_report()
+    assert violations(person.page) == []
 
 
 def start(issuer, market):

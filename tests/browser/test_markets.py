@@ -1,10 +1,9 @@
 """Each way of trading, from the menu to its contract, against the demo's simulated firms."""
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from tests.browser.person import WCAG
+from tests.browser.accessibility import violations
 from tests.real_venue import every_row
 from tests.support import eventually
 
@@ -23,7 +22,7 @@ def open_screen(person, symbol):
 
 
 def is_accessible(person):
-    return [each["id"] for each in Axe().run(person.page, options=WCAG).response["violations"]] == []
+    return violations(person.page) == []
 
 
 def test_every_market_has_instruments_and_flow(demo):

@@ -1,10 +1,9 @@
 """An own-account firm and a sponsored customer, from sign-up to a first trade. A bank's way is the whole path's."""
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 
 from tests.browser import joining
-from tests.browser.person import WCAG
+from tests.browser.accessibility import problems_in_both_looks
 from tests.browser.trading import open_screen, order
 from tests.factories import new_lei
 from tests.support import FIXTURES
@@ -154,19 +153,14 @@ def test_the_worker_stores_an_uploaded_file_and_the_officer_reads_a_long_code(vi
     officer.sees("ITTSTTST80A01X999I")
 
 
-@pytest.mark.parametrize(("scheme", "width"), [("light", 1360), ("dark", 390)])
-def test_the_pages_behind_a_firm_and_an_application_are_accessible_and_fit(visit, demo, scheme, width):
+def test_the_pages_behind_a_firm_and_an_application_are_accessible_and_fit(visit, demo):
     problems, count = {}, 0
     for role, start in (("compliance_officer", "/firm/"), ("new_applicant", "/")):
-        page = visit(demo, role, color_scheme=scheme, viewport={"width": width, "height": 800}).page
+        page = visit(demo, role).page
         urls = [start]
         for url in urls:
             assert page.goto(url).status == 200, url
-            found = [
-                (each["id"], each["nodes"][0]["target"])
-                for each in Axe().run(page, options=WCAG).response["violations"]
-            ]
-            found += ["too wide"] * (page.evaluate("document.documentElement.scrollWidth") > width)
+            found = problems_in_both_looks(page)
             problems |= {url: found} if found else {}
             links = page.locator("#records a, #sections a, main .tasks a, .page-head a.primary")
             urls += [

@@ -1,8 +1,7 @@
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from tests.browser.person import WCAG
+from tests.browser.accessibility import problems_in_both_looks
 
 # Other projects draw these two.
 BORROWED = ("/admin/", "/api/docs/")
@@ -14,24 +13,17 @@ def demo(new_demo):
         yield venue
 
 
-@pytest.mark.parametrize(("scheme", "width"), [("light", 1360), ("dark", 390)])
-def test_each_page_of_the_menus_is_accessible_and_fits(visit, demo, scheme, width):
+def test_each_page_of_the_menus_is_accessible_and_fits(visit, demo):
     seen, problems = set(BORROWED), {}
     for role in ("specialist", "applicant", "supervision_staff", "listing_staff", None):
-        page = visit(demo, role, color_scheme=scheme, viewport={"width": width, "height": 800}).page
+        page = visit(demo, role).page
         urls = page.locator("#menu a, .tasks a, .masthead a").evaluate_all("links => links.map(link => link.pathname)")
         for url in [url for url in dict.fromkeys(urls) if url not in seen]:
             seen.add(url)
             assert page.goto(url).status == 200, url
             if url == "/trading/":
                 page.wait_for_selector("#bids button")
-            found = [
-                (each["id"], each["nodes"][0]["target"])
-                for each in Axe().run(page, options=WCAG).response["violations"]
-            ]
-            if page.evaluate("document.documentElement.scrollWidth") > width:
-                found.append("too wide")
-            if found:
+            if found := problems_in_both_looks(page):
                 problems[url] = found
     assert len(seen) > 20
     assert problems == {}
@@ -47,7 +39,8 @@ def test_a_click_on_the_book_fills_the_ticket_and_a_double_click_sends_one_order
     trader.page.dblclick("#send-order", delay=100)
     trader.sees("is filled", "#ticket")
     trader.sees("Sell", "#own-trades")
-    assert len(demo.api("specialist").get("/orders/?type=limit").json()["results"]) == 1
+    orders = demo.api("specialist").get("/orders/?type=limit").json()["results"]
+    assert [each["client_id"].startswith("web-") for each in orders].count(True) == 1
 
 
 def test_the_api_page_lists_the_routes(visit, demo):

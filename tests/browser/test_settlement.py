@@ -4,10 +4,9 @@ from datetime import date, timedelta
 from decimal import Decimal
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 
 from portal.rulebook.markets import get_market
-from tests.browser.person import WCAG
+from tests.browser.accessibility import violations
 from tests.browser.trading import open_screen, order
 from tests.real_venue import every_row
 from tests.support import eventually
@@ -25,7 +24,7 @@ def soon_sees(person, text):
     page = person.page
     page.wait_for_load_state()
     eventually(lambda: text in page.inner_text("main") or page.wait_for_timeout(500) or not page.reload(), text, 120)
-    assert [each["id"] for each in Axe().run(person.page, options=WCAG).response["violations"]] == []
+    assert violations(person.page) == []
 
 
 def move(demo, day, at):
