@@ -32,9 +32,9 @@ def test_a_wrong_setting_is_named_and_its_password_is_not(monkeypatch, name, val
     assert "s3cret" not in str(refusal.value)
 
 
-def test_the_examples_and_empty_values_pass(monkeypatch):
+def test_the_examples_and_empty_values_pass(monkeypatch, tmp_path):
     for name, (_check, example) in VARIABLES.items():
-        monkeypatch.setenv(name, example)
+        monkeypatch.setenv(name, str(tmp_path) if name.endswith("_DIR") else example)
     monkeypatch.setenv("EMAIL_URL", "smpt://")
     monkeypatch.setenv("EMAIL_FROM", "")
     with pytest.raises(StartupError) as refusal:

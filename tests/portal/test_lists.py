@@ -73,7 +73,8 @@ def test_queries_do_not_grow_with_rows(client, url):
     def count():
         with CaptureQueriesContext(connection) as queries:
             client.get(url)
-        return len(queries)
+        # The rulebook is refreshed every few seconds, by whichever request comes next.
+        return len([each for each in queries if "parameterchange" not in each["sql"]])
 
     before = count()
     make_instrument()

@@ -3,6 +3,7 @@
 import random
 from collections import Counter
 from decimal import Decimal
+from itertools import pairwise
 
 import pytest
 from lxml import etree
@@ -66,7 +67,10 @@ class Game:
         house, chance = self.house, self.chance
         house.holds = {each.firm.name: chance.choice([0, 0, house.instrument.lot]) for each in self.firms[1:]}
         house.at(f"{clock.today()}T16:30:00")
-        for _ in range(4 if number < 2 else 0):
+        # One chain, so that some notice can be passed on.
+        for buyer, seller in pairwise(self.firms if number == 0 else []):
+            house.trade(buyer, seller, 30 * house.instrument.lot, self.price())
+        for _ in range(3 if number < 2 else 0):
             self.trade()
         for procedure in Procedure.objects.filter(is_live=True).order_by("pk"):
             self.advance(procedure)

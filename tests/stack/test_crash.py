@@ -40,7 +40,8 @@ class Flow:
                 latest = self.api.get("/trades/?limit=5").raise_for_status().json()["results"]
             except httpx.HTTPError:
                 return
-            self.trades_seen |= {(trade["id"], trade["side"]): trade for trade in latest}
+            own = (trade for trade in latest if trade["isin"] == self.instrument["isin"])
+            self.trades_seen |= {(trade["id"], trade["side"]): trade for trade in own}
 
     def check(self):
         for id, body in self.sent.items():
@@ -53,7 +54,10 @@ class Flow:
             self.acknowledged[id] = response.json()
 
     def check_tables(self):
-        orders, trades = every_row(self.api, "/orders/"), every_row(self.api, "/trades/")
+        orders, trades = (
+            [row for row in every_row(self.api, path) if row["isin"] == self.instrument["isin"]]
+            for path in ("/orders/", "/trades/")
+        )
         assert sorted(order["client_id"] for order in orders) == sorted(self.sent)
         by_key = {(trade["id"], trade["side"]): trade for trade in trades}
         assert len(by_key) == len(trades)
@@ -82,7 +86,7 @@ def crash_during_flow(flows, crash):
 def survivor(new_demo):
     """A demo that was killed twice while two firms traded: every process, then the process group."""
     with new_demo("--still") as venue:
-        instrument = every_row(venue.api(), "/instruments/?market=AIM")[0]
+        (instrument,) = every_row(venue.api(), "/instruments/?symbol=XALBA")
         flows = [Flow(venue, who, instrument) for who in TRADERS]
         for crash in (venue.kill_everything, venue.kill_group):
             crash_during_flow(flows, crash)

@@ -51,7 +51,7 @@ def watch(feed, *isins):
 
 @pytest.mark.rule("AIM 3011", "AIM 3021", "AIM 3031")
 def test_each_audience_gets_a_snapshot_then_numbered_updates_and_no_party(demo):
-    instrument = every_row(demo.api(), "/instruments/")[0]
+    (instrument,) = every_row(demo.api(), "/instruments/?symbol=XALBA")
     with open_feed(demo) as public, open_feed(demo, sign_in(demo, "trader")) as member:
         orders_before = receive(member, "orders")["seq"]
         watch(public, instrument["isin"]), watch(member, instrument["isin"])

@@ -4,10 +4,11 @@ from decimal import Decimal
 
 import pytest
 from django.core.management import call_command
-from settlement.actions import close_ended_days, follow_amendments
 
 from instruments.models import Instrument
 from portal.accounts.roles import Role
+from settlement.days.closing import close_ended_days
+from settlement.days.restating import follow_amendments
 from settlement.models import Statement
 from tests.factories import make_user, signed_in
 from tests.instruments.office import Office, done, run_jobs, said

@@ -5,6 +5,7 @@ from datetime import date
 import pytest
 
 from portal.accounts.roles import Role
+from settlement.days.closing import close_ended_days
 from tests.factories import make_user, signed_in
 from tests.instruments.office import Office, done, run_jobs
 from tests.membership.desk import Desk, staff_desk
@@ -99,6 +100,7 @@ def test_a_takeover_book_runs_beside_the_bonds_and_only_cash_is_settled(open_flo
     take_part(floor.ada, "accept", "sell", 3000)
     assert floor.ada.trades("qty", "price", "settlement_date") == [(3000, "104.00", "2026-03-10")]
     assert (floor.ada.find("own book")["status"], floor.book("last_price")) == ("open", (None,))
+    close_ended_days()
     contracts = signed_in(make_user(Role.BACK_OFFICE, firm=floor.ada.firm)).get("/settlement/contracts/").text
     assert ("3,120.00" in contracts) == is_settled
     floor.clock("2026-03-04T10:00:00")
