@@ -35,3 +35,9 @@ def test_the_openapi_schema_is_valid_and_has_the_routes(tmp_path):
     call_command("spectacular", validate=True, fail_on_warn=True, file=tmp_path / "schema.yaml")
     schema = (tmp_path / "schema.yaml").read_text()
     assert all(f"/api/v1/{route}:" in schema for route in ("instruments/", "orders/", "orders/{id}/", "trades/"))
+
+
+def test_the_schema_is_served_as_yaml_or_json_and_reads_no_records(venue, client, django_assert_max_num_queries):
+    with django_assert_max_num_queries(2):
+        assert "/api/v1/orders/" in client.get("/api/schema/?format=json").json()["paths"]
+    assert client.get("/api/schema/").text.startswith("openapi: 3")
