@@ -1,6 +1,7 @@
 """The `mezzanotte` command: `up`, and every Django command with its venue's services at hand."""
 
 import argparse
+import gc
 import io
 import os
 import signal
@@ -36,9 +37,12 @@ NEEDS_NO_SERVICE = {
 MAY_CREATE_VENUE = {"create_admin", "migrate", "prepare"}
 # With outside servers, these may run on a machine that has no data directory.
 PROCESSES = {"web", "sequencer", "worker", "beat"}
+GARBAGE_THRESHOLD = 50_000
 
 
 def main() -> None:
+    # Django loads many objects that last, and at the usual pace the collector spends a fifth of each start on them.
+    gc.set_threshold(GARBAGE_THRESHOLD)
     parser = argparse.ArgumentParser("mezzanotte", add_help=False, allow_abbrev=False)
     parser.add_argument("--data-dir")
     options, arguments = parser.parse_known_args()

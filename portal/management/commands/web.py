@@ -7,6 +7,7 @@ from django.core.management import BaseCommand, CommandParser
 
 class Command(BaseCommand):
     help = "Serve the pages, the API and the WebSocket feed."
+    requires_system_checks = ()
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--host", default="127.0.0.1")
