@@ -10,7 +10,7 @@ setup: .venv/.dev
 
 test: .venv/.dev
 	$(BIN)/python -m tests.chromium
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

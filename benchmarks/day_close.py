@@ -8,8 +8,7 @@ from statistics import median
 import psutil
 from django.apps import apps
 from django.db import connection, transaction
-from django.db.models import Model
-from django.db.models import Sum
+from django.db.models import Model, Sum
 
 from benchmarks.timing import meanwhile
 from instruments.models import Instrument

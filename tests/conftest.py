@@ -22,6 +22,13 @@ hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, 
 hypothesis_settings.load_profile("seeded")
 
 
+def spare_the_disk(data):
+    """Commits are slow while each must reach the disk, which matters only if the machine itself stops."""
+    with database_of(data) as database:
+        database.execute("ALTER SYSTEM SET fsync = off")
+        database.execute("SELECT pg_reload_conf()")
+
+
 @pytest.fixture(scope="session")
 def django_db_modify_db_settings():
     """pytest-django asks for this before it makes its database: the moment to start real servers."""
@@ -29,10 +36,7 @@ def django_db_modify_db_settings():
     with data.lock():
         data.prepare(demo=False)
         with running_servers(data):
-            # No test crashes this server, and commits are slow while each must reach the disk.
-            with database_of(data) as database:
-                database.execute("ALTER SYSTEM SET fsync = off")
-                database.execute("SELECT pg_reload_conf()")
+            spare_the_disk(data)
             yield
 
 
@@ -42,14 +46,14 @@ def new_demo(tmp_path_factory):
     base = tmp_path_factory.getbasetemp()
     first = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "first-demo"
 
-    def copy(*flags):
+    def copy(*flags, name="demo"):
         with first.with_suffix(".lock").open("w") as lock:
             fcntl.flock(lock, fcntl.LOCK_EX)
             if not first.exists():
                 first.mkdir()
-                with RealVenue(first, "--demo", "--still"):
-                    pass
-        folder = tmp_path_factory.mktemp("demo")
+                with RealVenue(first, "--demo", "--still") as venue:
+                    spare_the_disk(venue.data)
+        folder = tmp_path_factory.mktemp(name)
         subprocess.run(["cp", "-a", first / "venue", folder], check=True)
         return RealVenue(folder, "--demo", *flags)
 

@@ -18,9 +18,9 @@ ACCOUNTS = {
 
 
 @pytest.fixture(scope="module")
-def demo(tmp_path_factory):
+def demo(new_demo):
     # Too long and too odd for a socket's path.
-    with RealVenue(tmp_path_factory.mktemp("a demo, in a folder " + "x" * 9), "--demo", "--still") as venue:
+    with new_demo("--still", name="a demo, in a folder " + "x" * 9) as venue:
         yield venue
 
 
@@ -103,8 +103,8 @@ def test_ctrl_c_leaves_no_process_and_commands_still_find_the_venue(demo):
     assert not demo.data.sockets.exists()
 
 
-def test_simulated_traders_keep_the_books_moving(tmp_path):
-    with RealVenue(tmp_path, "--demo") as venue, venue.api() as api:
+def test_simulated_traders_keep_the_books_moving(new_demo):
+    with new_demo() as venue, venue.api() as api:
         start = every_row(api, "/instruments/")
         eventually(lambda: every_row(api, "/instruments/") != start, "a move")
         processes = venue.processes()
