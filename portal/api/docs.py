@@ -7,7 +7,6 @@ from django.utils.decorators import method_decorator
 from drf_spectacular.generators import SchemaGenerator
 from drf_spectacular.utils import extend_schema
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
-from rest_framework.renderers import BaseRenderer
 from rest_framework.request import Request
 
 from portal.accounts.access import PUBLIC
@@ -24,12 +23,12 @@ class SchemaView(SpectacularAPIView):
 
     @extend_schema(exclude=True)
     def get(self, request: Request, *args: Any, **kwargs: Any) -> HttpResponse:
-        renderer, media_type = request.accepted_renderer, request.accepted_media_type.partition(";")[0]
-        return HttpResponse(_rendered(type(renderer)), content_type=f"{media_type}; charset=utf-8")
+        renderer: Any = type(request.accepted_renderer)
+        return HttpResponse(_rendered(renderer), content_type=f"{renderer.media_type}; charset=utf-8")
 
 
 @cache
-def _rendered(renderer: type[BaseRenderer]) -> Any:
+def _rendered(renderer: Any) -> Any:
     return renderer().render(_schema(), "", {})
 
 
