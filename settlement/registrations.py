@@ -1,6 +1,7 @@
 from django.utils.translation import gettext_lazy as _
 
 from portal import registry
+from portal.billing import charges
 from portal.calculators import kinds
 from portal.casework import workflows
 from portal.registry import MenuItem
@@ -13,6 +14,7 @@ from settlement.demo import past, present
 from settlement.fails import protection
 from settlement.fails.following import follow_fails
 from settlement.fees import invoicing
+from settlement.fees.charging import Charges
 from settlement.messages.exchange import exchange_messages
 from settlement.parameters import check_market
 from settlement.procedures.workflow import WORKFLOWS
@@ -20,6 +22,7 @@ from settlement.reconciling.importer import read_contracts
 
 for workflow in (*WORKFLOWS, protection.WORKFLOW):
     workflows.register(workflow)
+charges.provide(Charges())
 kinds.register(calculators.SettlementDate, calculators.FailTimetable, calculators.AccruedInterest)
 registry.jobs |= {
     "close_days": close_ended_days,

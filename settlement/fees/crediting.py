@@ -48,6 +48,12 @@ def credit_line(line: Line, *, amount: Decimal | None = None, reason: str, actor
     return _credit(line, amount or left, [], reason, actor)
 
 
+def credit_rest(line: Line, reason: str) -> None:
+    """Call it with the lock."""
+    if left := uncredited(line):
+        _credit(line, left, [], reason, None)
+
+
 def credit_cancelled(trades: QuerySet[Trade]) -> None:
     """The fee of a contract that is cancelled after its invoice. Call it with the lock."""
     items = Item.objects.filter(fill__trade__in=trades.filter(is_cancelled=True))

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from datetime import date
-from decimal import Decimal
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -24,7 +23,7 @@ from portal.rates.queries import MissingRate
 from portal.rulebook.markets import get_market
 from portal.rulebook.time_limits import add_months
 from portal.templatetags import figures
-from settlement.fees.models import Billing, Charge, Invoice
+from settlement.fees.models import Billing, Invoice
 from settlement.fees.pricing import (
     Draft,
     drafts_for,
@@ -39,14 +38,6 @@ from settlement.locking import lock_balances
 from trading.orders.models import MarketDay
 
 JOB = "issue_invoices"
-
-
-def add_charge(
-    key: str, customer: Organisation, *, market: str, description: str, rule: str, amount: Decimal
-) -> Charge:
-    """Given again under its key, it changes nothing."""
-    facts = {"customer": customer, "market": market, "description": description, "rule": rule, "amount": amount}
-    return Charge.objects.get_or_create(key=key, defaults=facts)[0]
 
 
 def unbilled_months() -> list[date]:

@@ -9,6 +9,7 @@ from django.db import IntegrityError, transaction
 
 from instruments.models import Instrument
 from portal.accounts.roles import Role
+from portal.billing import charges
 from portal.rulebook.markets import Parameter, amend_markets
 from settlement.fees import invoicing
 from settlement.models import Invoice, Item, Line
@@ -34,7 +35,7 @@ def test_a_month_is_invoiced_once_at_each_days_prices_and_corrected_by_credit_no
     last = house.trade(bea, ada, 1000, "10.00")
     fine = {"market": "AIM", "description": "A fine", "rule": "AIM C010", "amount": Decimal(5000)}
     for _ in range(2):
-        invoicing.add_charge("fine/1", ada.firm, **fine)
+        charges.get().add("fine/1", ada.firm, **fine)
     assert biller.post("invoices/issue/", month="2026-03").status_code == 400
     house.at("04-01T10:00:00")
     assert "Invoice March 2026" in biller.page("/")
@@ -94,3 +95,17 @@ def test_a_missing_rate_holds_back_only_its_own_invoices_and_leaves_no_gap(open_
     # 400,000 euro, at 0.40 and a tenth of a basis point.
     assert list(Item.objects.values_list("value", "fee")) == [(400_000, Decimal("4.40"))] * 2
     assert Invoice.objects.first().number == "INV-2026-00003"
+
+
+def test_a_withdrawn_charge_leaves_the_next_invoice_or_is_credited_once(open_house):
+    house, biller = open_house(), Office(Role.MEMBERSHIP_STAFF)
+    for key, amount in (("early", 5000), ("late", 7000)):
+        charges.get().add(key, house.ada.firm, market="AIM", description=key, rule="AIM C010", amount=Decimal(amount))
+    charges.get().withdraw("early", reason="Annulled.")
+    house.at("04-01T10:00:00")
+    biller.do("invoices/issue/", month="2026-03")
+    invoicing.issue_invoices()
+    for _ in range(2):
+        charges.get().withdraw("late", reason="Annulled.")
+    totals = Invoice.objects.filter(customer=house.ada.firm).order_by("pk").values_list("total", "reason")
+    assert list(totals) == [(8000, ""), (-7000, "Annulled.")]
