@@ -22,6 +22,7 @@ SECTIONS = {
     "work": _("Work"),
     "trading": _("Trading"),
     "settlement": _("Settlement"),
+    "supervision": _("Supervision"),
     "market": _("Market"),
     "venue": _("Venue"),
     "account": _("Account"),

@@ -52,18 +52,32 @@ INSTALLED_APPS = [
     "portal.accounts",
     "portal.audit",
     "portal.casework",
+    "portal.coverage",
     "portal.notices",
     "portal.notifications",
     "portal.outbox",
     "portal.parameters",
     "portal.rates",
     "membership",
+    "membership.discipline",
     "instruments",
     "trading",
+    "trading.error_trades",
+    "trading.regulatory",
+    "trading.surveillance",
     "settlement",
 ]
 # The URL modules of the apps above `portal`, which it names only here.
-APP_URLS = ["membership.urls", "instruments.urls", "trading.urls", "settlement.urls"]
+APP_URLS = [
+    "membership.urls",
+    "instruments.urls",
+    "trading.urls",
+    "settlement.urls",
+    "membership.discipline.urls",
+    "trading.error_trades.urls",
+    "trading.surveillance.urls",
+    "trading.regulatory.urls",
+]
 WEBSOCKET_URLS = "trading.feed.routing.websocket_urlpatterns"
 
 MIDDLEWARE = [

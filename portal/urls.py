@@ -32,6 +32,7 @@ urlpatterns = [
     path("", include("portal.accounts.urls")),
     path("audit/", include("portal.audit.urls")),
     path("cases/", include("portal.casework.urls")),
+    path("", include("portal.coverage.urls")),
     path("", include("portal.rates.urls")),
     path("notices/", include("portal.notices.urls")),
     path("notifications/", include("portal.notifications.urls")),

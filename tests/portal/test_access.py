@@ -1,6 +1,7 @@
 """Every route against every kind of visitor. A route that is missing from the table fails the test."""
 
 from datetime import date
+from importlib import import_module
 from types import SimpleNamespace
 
 import pytest
@@ -37,6 +38,7 @@ from settlement.fees.pricing import drafts_for
 from settlement.messages.exchange import send_messages
 from settlement.models import Balance, Message, Procedure, Reconciliation
 from settlement.procedures.workflow import STEPS
+from tests.access import admitted_of, is_denied
 from tests.factories import (
     admit_to,
     applicant_of,
@@ -325,8 +327,11 @@ def route_names(resolver):
 
 def test_every_route_is_in_the_table():
     names = list(route_names(get_resolver()))
-    assert set(names) == set(ROUTES) | OPEN_ACCOUNT_ROUTES | OWN_ACCOUNT_ROUTES
-    assert [name for name in ROUTES if names.count(name) > 1] == []
+    # These parts keep their own tables.
+    parts = ("coverage", "discipline", "error_trades", "regulatory", "surveillance")
+    listed = [*ROUTES, *(name for part in parts for name in import_module(f"tests.{part}.routes").ROUTES)]
+    assert set(names) == set(listed) | OPEN_ACCOUNT_ROUTES | OWN_ACCOUNT_ROUTES
+    assert [name for name in listed if names.count(name) > 1] == []
 
 
 def membership_records(firm, users, instrument):
@@ -471,14 +476,8 @@ def no_menu(monkeypatch):
     monkeypatch.setattr("portal.web.navigation.menu_for", lambda request: [])
 
 
-def is_denied(response):
-    assert response.status_code < 500
-    return response.status_code in (401, 403, 404) or "/login/" in response.headers.get("Location", "")
-
-
 def admitted(world, method, url):
-    send = {name: getattr(client, method) for name, client in world.clients.items()}
-    return {name for name in send if not is_denied(send[name](url))}
+    return admitted_of(world.clients, method, url)
 
 
 def test_each_route_admits_exactly_its_roles(world):
