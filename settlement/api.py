@@ -5,10 +5,9 @@ from typing import Any
 import django_filters
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
-from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import generics
 
-from portal.accounts.access import SignedInMixin
+from portal.api.rows import Rows, summary
 from portal.casework.queries import cases_for
 from settlement import serializers
 from settlement.access import FIRMS_AND_STAFF, WITH_AGENTS
@@ -24,22 +23,6 @@ from settlement.procedures.agents import possible_agents
 from settlement.reconciling.views import ReconciliationView, reconciliations_for
 
 DAY = {"input_formats": ["%Y-%m-%d"]}
-
-
-def summary(text: str) -> Any:
-    return extend_schema_view(get=extend_schema(summary=text))
-
-
-class Rows(SignedInMixin, generics.GenericAPIView[Any]):
-    ordering = "-id"
-    serializer_class: Any
-
-    def rows(self) -> QuerySet[Any]:
-        raise NotImplementedError
-
-    def get_queryset(self) -> QuerySet[Any]:
-        is_described = getattr(self, "swagger_fake_view", False)
-        return self.serializer_class.Meta.model.objects.none() if is_described else self.rows()
 
 
 class ContractFilters(django_filters.FilterSet):

@@ -57,7 +57,7 @@ def day_rules(market: Market, day: date) -> DayRules:
     deferral = market.parameter("deferred_publication", on=day).value
     return DayRules(
         segments=segments,
-        classes={name: _class(market, day, name) for name in market.classes},
+        classes={name: class_rules(market, day, name) for name in market.classes},
         currencies={
             code: Currency(
                 _units(each.per_euro),
@@ -177,7 +177,7 @@ def _day_prices(market: Market, day: date, schedule: list[PhaseStart]) -> DayPri
     return DayPriceRules(reference["method"], late_from_us, samples, official["counts_closing_price_trading"])
 
 
-def _class(market: Market, day: date, name: str) -> ClassRules:
+def class_rules(market: Market, day: date, name: str) -> ClassRules:
     ticks = [
         table
         for code in all_currencies()

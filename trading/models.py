@@ -1,9 +1,10 @@
 """Django looks for an app's models here. Each is defined beside the code that writes it."""
 
+from trading.contracts.models import Correction
 from trading.control.models import Intervention, OrderQuery, SuspendedTrade
 from trading.feed.models import BookSummary
 from trading.offers.models import CancellationRequest
-from trading.orders.models import Amendment, DayPrice, Fill, MarketDay, Order, Trade
+from trading.orders.models import Amendment, DayPrice, Fill, MarketDay, Order, Remedy, Trade
 from trading.presence.models import LapseWarning, Presence, Spell, Waiver
 from trading.replay.models import Rehearsal
 from trading.screen.models import Watched
@@ -13,6 +14,7 @@ __all__ = [
     "Amendment",
     "BookSummary",
     "CancellationRequest",
+    "Correction",
     "DayPrice",
     "Fill",
     "Intervention",
@@ -24,6 +26,7 @@ __all__ = [
     "Partition",
     "Presence",
     "Rehearsal",
+    "Remedy",
     "Snapshot",
     "Spell",
     "SuspendedTrade",

@@ -1,3 +1,4 @@
+from decimal import Decimal
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -54,4 +55,6 @@ class CalculatorApi(APIView):
             )
         if not form.is_valid():
             raise ValidationError(form.errors.as_data())
-        return Response(form.answer())
+        return Response(
+            {key: f"{each:f}" if isinstance(each, Decimal) else each for key, each in form.answer().items()}
+        )

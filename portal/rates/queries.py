@@ -27,3 +27,9 @@ def rate_before(currency: str, day: date) -> Decimal:
         problem = _("The ECB's rate for %(currency)s on %(day)s has not been loaded.")
         raise MissingRate(problem % {"currency": currency, "day": date_format(fixed_on)})
     return rate.per_euro
+
+
+def latest_rate(currency: str, day: date) -> Decimal:
+    """That day's, once it has been loaded, and until then the one before."""
+    rate = Rate.objects.filter(day=day, currency=currency).first()
+    return rate.per_euro if rate else rate_before(currency, day)

@@ -264,6 +264,7 @@ PARTS = {
     "free_orders": _("Free orders a day"),
     "per_order": _("Each further order, in euro"),
     "most_per_day": _("Most in a day, in euro"),
+    "or_equal": _("An equal loss is enough"),
     "single": _("From one order"),
     "multiple": _("From several orders"),
     "latest_rate": _("The latest published"),

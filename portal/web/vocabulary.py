@@ -106,6 +106,7 @@ TERMS = {
     "unpriced": _("Unpriced"),
     "quote": pgettext_lazy("order type", "Quote"),
     "offer": _("In a special offer"),
+    "offset": _("Offset"),
     "negotiated": _("Negotiated trade"),
     "request": _("Request for quote"),
     "response": _("Response to a request"),

@@ -8,6 +8,7 @@ from portal import clock
 from portal.database import copy_rows
 from portal.jobs import run_after_commit
 from settlement.balances.models import Balance, Instruction
+from settlement.contracts.models import DayTerms
 from settlement.contracts.routes import Routes
 
 Status = Instruction.Status
@@ -66,7 +67,7 @@ def is_reserve_free(balance: Balance) -> bool:
 def owe(
     key: str,
     kind: str,
-    origin: Balance,
+    origin: Balance | DayTerms,
     *,
     payer: int,
     payee: int,
@@ -75,14 +76,15 @@ def owe(
     qty: int = 0,
     isin: str = "",
 ) -> Balance:
-    """Something that arises from a fail. Given again under its key, it takes the new figures."""
+    """What arises from a fail, or from an error. Given again under its key, it takes the new figures."""
     balance = Balance.objects.filter(key=key).first()
     if balance is None:
-        terms, routes = origin.terms, Routes([payer, payee])
+        terms, parent = (origin.terms, origin) if isinstance(origin, Balance) else (origin, None)
+        isin, routes = isin or (parent.isin if parent else terms.instrument_id), Routes([payer, payee])
         buyer_route, seller_route = (
             routes.settlement(firm, terms.market, terms.segment, clock.today()) for firm in (payer, payee)
         )
-        balance = Balance(key=key, kind=kind, origin=origin, terms=terms, isin=isin or origin.isin, settlement_date=day)
+        balance = Balance(key=key, kind=kind, origin=parent, terms=terms, isin=isin, settlement_date=day)
         balance.buyer_id, balance.seller_id = payer, payee
         balance.buyer_route, balance.seller_route = buyer_route, seller_route
     elif balance.amount != amount:

@@ -43,6 +43,7 @@ class Balance(models.Model):
         CASH_SETTLEMENT = "cash_settlement", _("Cash settlement")
         CLAIM = "claim", _("Claim")
         PROTECTION = "protection", _("Buyer protection")
+        ADJUSTMENT = "adjustment", _("Cash adjustment of an error")
 
     class Cause(models.TextChoices):
         SECURITIES = "securities", _("Lack of securities")

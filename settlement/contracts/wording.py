@@ -8,7 +8,7 @@ from portal.web.facts import facts_of, in_words
 from settlement.balances.models import CENTRAL_COUNTERPARTY
 from settlement.contracts.models import Contract
 from settlement.contracts.routes import Routes
-from trading.orders.models import Fill
+from trading.orders.models import Amendment, Fill, Remedy
 
 
 def route_in_words(route: SettlementArrangement | None, clearing: ClearingArrangement | None) -> str:
@@ -42,12 +42,13 @@ def confirmation_of(contract: Contract, fill: Fill) -> list[tuple[str, str]]:
     route = routes.settlement(fill.firm_id, terms.market, terms.segment, terms.trade_date)
     clearing = routes.clearing(fill.firm_id, terms.market, terms.trade_date) if terms.is_guaranteed else None
     other = CENTRAL_COUNTERPARTY if terms.is_guaranteed else f"{fill.counterparty}, LEI {fill.counterparty.lei}"
+    changes: list[Amendment | Remedy] = [*trade.amendments.all(), *trade.remedies.all()]
     return [
         (_("Firm"), f"{fill.firm}, LEI {fill.firm.lei}"),
         (_("Side"), fill.get_side_display()),
         (_("Instrument"), f"{terms.instrument.name} ({terms.instrument_id}), {terms.rules.name}"),
         (_("Executed"), in_words(trade.executed_at)),
-        *((_("Changed by the venue"), f"{each} ({each.rule})") for each in trade.amendments.all()),
+        *((_("Changed by the venue"), f"{each} ({each.rule})") for each in changes),
         *_money(contract),
         *facts_of(terms, "settlement_date", "system", "netting"),
         (_("Counterparty"), str(other)),

@@ -3,7 +3,7 @@ from django.utils.translation import gettext_lazy as _
 
 from membership.models import Firm
 from portal import clock
-from trading.orders.models import Amendment, MarketDay
+from trading.orders.models import Amendment, MarketDay, Remedy
 
 
 class DayClose(models.Model):
@@ -21,16 +21,17 @@ class DayClose(models.Model):
 
 
 class Restatement(models.Model):
-    """An amendment that the balances and statements have taken in, and of which its firms were told."""
+    """An amendment or a remedy that the balances and statements have taken in, and of which its firms were told."""
 
-    amendment = models.OneToOneField(Amendment, models.PROTECT, verbose_name=_("amendment"))
+    amendment = models.OneToOneField(Amendment, models.PROTECT, null=True, blank=True, verbose_name=_("amendment"))
+    remedy = models.OneToOneField(Remedy, models.PROTECT, null=True, blank=True, verbose_name=_("remedy"))
     made_at = models.DateTimeField(_("made"), default=clock.now)
 
     class Meta:
         verbose_name = _("restatement")
 
     def __str__(self) -> str:
-        return str(self.amendment_id)
+        return str(self.amendment_id or self.remedy_id)
 
 
 class Statement(models.Model):

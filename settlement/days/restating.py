@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection
+from decimal import Decimal
 
 from django.db import transaction
 from django.db.models import Exists, OuterRef, Q, QuerySet
@@ -14,10 +15,12 @@ from portal import clock
 from portal.accounts.models import User
 from portal.audit.actions import record, record_each
 from portal.notifications.actions import notify
+from portal.rulebook.currencies import round_cash
 from settlement.access import ACTORS
-from settlement.balances.models import Balance
+from settlement.balances.instructing import owe
+from settlement.balances.models import Balance, sign_of
 from settlement.balances.netting import net
-from settlement.contracts.confirming import value, write_contracts
+from settlement.contracts.confirming import confirm_trades, value, write_contracts
 from settlement.contracts.models import Contract, DayTerms
 from settlement.days.closing import write_statements
 from settlement.days.models import DayClose, Restatement
@@ -25,7 +28,7 @@ from settlement.fails.following import follow
 from settlement.fees.crediting import credit_cancelled
 from settlement.locking import lock_balances
 from settlement.procedures.executions import revise_executions
-from trading.orders.models import Amendment, MarketDay, Trade
+from trading.orders.models import Amendment, MarketDay, Remedy, Trade
 from trading.orders.queries import FIRM_VIEWERS
 
 
@@ -47,18 +50,36 @@ def _restate(trades: QuerySet[Trade]) -> None:
 
 @transaction.atomic
 def follow_amendments() -> None:
-    """Tell the firms of each contract that the venue has cancelled or corrected, and adjust what it was part of."""
+    """Tell the firms of each contract that the venue has changed, and adjust what it was part of."""
     lock_balances()
     amendments = list(Amendment.objects.filter(restatement=None).select_related("trade__instrument"))
-    if amendments:
+    remedies = list(Remedy.objects.filter(restatement=None).select_related("trade__instrument"))
+    changes: list[Amendment | Remedy] = [*amendments, *remedies]
+    if changes:
         Restatement.objects.bulk_create(Restatement(amendment=each) for each in amendments)
-        trades = Trade.objects.filter(pk__in={each.trade_id for each in amendments})
+        Restatement.objects.bulk_create(Restatement(remedy=each) for each in remedies)
+        numbers = {each.trade_id for each in changes}
+        trades = Trade.objects.filter(pk__in=numbers | {each.trade_back_id for each in remedies if each.trade_back_id})
+        confirm_trades(trades)
         _restate(trades)
         credit_cancelled(trades)
-        _tell_firms(amendments)
+        for adjustment in Remedy.objects.filter(trade__in=numbers, kind=Remedy.Kind.CASH_ADJUSTMENT):
+            _adjust_in_cash(adjustment)
+        _tell_firms(changes)
 
 
-def _tell_firms(amendments: Collection[Amendment]) -> None:
+def _adjust_in_cash(remedy: Remedy) -> None:
+    """Between the two firms, even where the contract is guaranteed. It falls with a contract that is voided."""
+    contract = Contract.objects.get(trade=remedy.trade_id)
+    terms = contract.terms
+    if contract.buyer_id != contract.seller_id:
+        payer, payee = (contract.seller_id, contract.buyer_id)[:: sign_of(remedy.amount)]
+        amount = round_cash(abs(remedy.amount) * terms.pool_factor, terms.currency) if contract.qty else Decimal()
+        kind, day = Balance.Kind.ADJUSTMENT, terms.settlement_date
+        owe(f"{kind}/{remedy.pk}", kind, terms, payer=payer, payee=payee, amount=amount, day=day)
+
+
+def _tell_firms(amendments: Collection[Amendment | Remedy]) -> None:
     by_firm = defaultdict(list)
     for each in amendments:
         for firm in set(each.trade.fills.values_list("firm", flat=True)):

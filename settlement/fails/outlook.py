@@ -87,7 +87,7 @@ def next_step(balance: Balance) -> Milestone | None:
         return Milestone(f"{case}: {case.status}", until, case.deadline_rule, case.get_absolute_url())
     if not balance.is_failing:
         return Milestone(_("Settles"), local_moment(balance.settlement_date))
-    if terms.is_guaranteed:
+    if terms.is_guaranteed and balance.kind != Balance.Kind.ADJUSTMENT:
         return Milestone(_("Left to the central counterparty"), rule=terms.rules.articles["guaranteed_fails"])
     kind, ending = remedy_of(balance), ending_of(balance, None)
     if kind and not (ending and ending.has_come):

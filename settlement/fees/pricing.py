@@ -19,7 +19,7 @@ from portal.rulebook.currencies import round_cash
 from portal.rulebook.markets import Market, all_markets
 from portal.rulebook.time_limits import add_months
 from settlement.fees.models import Charge, Item, Line
-from trading.orders.models import Fill
+from trading.orders.models import Fill, Trade
 
 # Each of a firm's sides on a market, with the prices and the exchange rate of its day.
 SIDES = """
@@ -58,10 +58,10 @@ def listed_in(month: date) -> QuerySet[Instrument]:
 
 
 def fills_in(month: date) -> QuerySet[Fill]:
-    """An exchange offer's acceptances are no contracts, and pay nothing."""
+    """An exchange offer's acceptances are no contracts, and pay nothing. Nor does a trade back after an error."""
     return Fill.objects.filter(
         trade__contract__terms__trade_date__range=(month, last_day_of(month)), trade__is_cancelled=False
-    )
+    ).exclude(trade__kind__in=Trade.TRADES_BACK)
 
 
 def _line(kind: Line.Kind, market: Market, amount: Decimal, count: int = 0) -> Line:

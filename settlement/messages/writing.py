@@ -20,6 +20,7 @@ TYPES = {
     Kind.AGENT.value: "BYIY",
     Kind.DIFFERENTIAL.value: "BYIY",
     Kind.CASH_SETTLEMENT.value: "PAIR",
+    Kind.ADJUSTMENT.value: "PAIR",
     Kind.CLAIM.value: "CLAI",
     Kind.PROTECTION.value: "CORP",
 }

@@ -26,7 +26,7 @@ def unused_fills(procedure: Procedure) -> list[tuple[Fill, int]]:
         trade__is_cancelled=False,
         trade__executed_at__gte=procedure.executes_at,
         trade__trade_date__gte=mandate.starts_on,
-    ).exclude(trade__kind=Trade.Kind.EXCHANGE)
+    ).exclude(trade__kind__in=[Trade.Kind.EXCHANGE, *Trade.TRADES_BACK])
     taken = Execution.objects.filter(agent=mandate.firm_id, procedure__kind=procedure.kind, trade__fills__in=fills)
     used = dict(taken.order_by().values_list("trade").annotate(Sum("qty")))
     found = (

@@ -10,12 +10,14 @@ from lxml import etree
 from instruments.demo.applying import file
 from portal import clock, registry
 from portal.accounts.roles import Role
+from portal.outbox.events import publish
 from portal.rulebook.markets import get_market
 from settlement.balances.verification import verify_balances
 from settlement.demo.depository import LACKS_CASH, LACKS_SECURITIES, SimulatedDepository
 from settlement.models import Balance, Message, Procedure
 from tests.factories import api_client, make_user, signed_in
 from tests.support import reference_folder
+from trading.contracts.events import AmendmentOrdered
 
 JOBS = ("close_days", "amendments", "coupons", "fails", "issue_invoices", "exchange_messages")
 _ids = count()
@@ -122,8 +124,8 @@ class House:
         self.at(f"{get_market(self.floor.market).calendar.add(clock.today(), 1)}T10:00:00")
 
     def amend(self, trade, price=None):
-        path, body = ("correct", {"price": price}) if price else ("cancel", {})
-        self.staff.do(f"trades/{trade}/{path}/", reason="A mistake.", **body)
+        """As the sequencer is told of it. Settlement takes one at any time, as after a knock-out."""
+        publish([AmendmentOrdered(trade, price and Decimal(price), "AIM 6021", "A mistake.")], actor=self.staff.user)
         self.floor.catch_up()
 
     def balance(self, receiver, deliverer, kind="contracts"):

@@ -37,7 +37,7 @@ def test_a_cancelled_contract_stays_on_the_record_and_leaves_the_days_figures(op
     assert floor.ada.trades("price", "qty", "is_cancelled") == [("10.00", 100, False), ("10.10", 300, True)]
     assert floor.book("last_price", "volume") == ("10.00", 100)
     assert "A slip." in signed_in(floor.bea.user).get(f"/trades/{second}/").text
-    assert "already cancelled" in said(amend(floor, second, "correct", price="10"))
+    assert refusal(amend(floor, second, "correct", price="10")) == "AIM 6021"
 
 
 def test_a_correction_restates_a_day_that_has_closed_and_survives_a_rebuild(open_floor, sequencer):
@@ -65,11 +65,11 @@ def test_a_correction_restates_a_day_that_has_closed_and_survives_a_rebuild(open
     ]
 
 
-def test_a_contract_past_its_settlement_date_stands(open_floor):
+def test_a_contract_stands_after_the_day_that_follows_it(open_floor):
     floor = open_floor()
     number = trade(floor, "a", 100, "10")
-    floor.clock("2026-03-06T10:00:00")
-    assert refusal(amend(floor, number, "cancel")).startswith("AIM")
+    floor.clock("2026-03-04T10:00:00")
+    assert refusal(amend(floor, number, "cancel")) == "AIM 6020.2"
 
 
 @pytest.fixture

@@ -14,6 +14,17 @@ class AmendmentOrdered(Event, frozen=True):
     reason: str
 
 
+class RemedyOrdered(Event, frozen=True):
+    """A cash adjustment brings `qty` of the contract to `price`. An offset or a transfer trades it back at that."""
+
+    trade: int
+    way: str
+    qty: int
+    price: Decimal
+    rule: str
+    reason: str
+
+
 class AcceptanceCancelled(Event, frozen=True):
     """Both what is left of the order, and each contract that it made."""
 

@@ -12,7 +12,7 @@ from trading.orders.models import DayPrice, Trade
 
 
 def _standing() -> QuerySet[Trade]:
-    return Trade.objects.filter(is_cancelled=False)
+    return Trade.objects.filter(is_cancelled=False).exclude(kind__in=Trade.TRADES_BACK)
 
 
 class History:

@@ -9,15 +9,16 @@ from django.utils.translation import gettext_lazy as _
 from django.views.generic import TemplateView
 from django_stubs_ext import StrOrPromise
 
+from portal import clock
 from portal.accounts.access import SignedInMixin, only
 from portal.accounts.roles import Role
 from portal.templatetags import figures
 from portal.web.actions import ActionView
 from portal.web.facts import facts_of
 from portal.web.forms import PriceField, ReasonForm
-from trading.contracts.actions import amend_contract
+from trading.contracts.actions import amend_contract, last_day_for
 from trading.orders.models import Trade
-from trading.orders.queries import fills_for
+from trading.orders.queries import VIEWERS, fills_for
 from trading.orders.views import ORDER_VIEWERS
 
 SUPERVISORS = only(Role.SUPERVISION_STAFF)
@@ -39,11 +40,14 @@ class TradeView(TradeMixin, TemplateView):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         trade = self.trade
+        is_open = not (trade.is_cancelled or hasattr(trade, "correction")) and clock.today() <= last_day_for(trade).day
         return {
             "trade": trade,
             "facts": facts_of(trade, "kind", "price", "qty", "amount", "executed_at", "settlement_date"),
             "fills": fills_for(self.actor).filter(trade=trade).select_related("firm"),
-            "may_amend": SUPERVISORS.admits(self.actor) and not trade.is_cancelled,
+            "may_amend": SUPERVISORS.admits(self.actor) and is_open,
+            "may_report": is_open and self.actor.has_role(*VIEWERS),
+            "changes": sorted([*trade.amendments.all(), *trade.remedies.all()], key=lambda each: each.pk),
         }
 
 
@@ -61,7 +65,8 @@ class CancelView(TradeMixin, ActionView):
 
     def get_explanation(self) -> list[StrOrPromise]:
         return [
-            _("The record keeps the contract as it was made, with this change and your reason, which both firms see.")
+            _("The record keeps the contract as it was made, with this change and your reason, which both firms see."),
+            _("A Notice tells the market. No fee is charged, and the contract cannot be corrected again."),
         ]
 
     def get_success_url(self) -> str:

@@ -1,17 +1,21 @@
 """Cancelling a contract, or correcting its price. The contract itself stays in the journal as it was made."""
 
 from trading.engine.book import Book
-from trading.engine.commands import AmendContract
+from trading.engine.commands import OFFSET, TRANSFER, AmendContract
 from trading.engine.day_prices import OFF_BOOK
 from trading.engine.events import AT_CLOSING_PRICE
 
 
 def take_from_totals(book: Book, change: AmendContract) -> None:
-    """The prices of a day that has closed stay as they were published."""
+    """A reference price that has been set stays, since the next day's orders are checked against it."""
     prices = book.prices
     if change.is_of_offer and change.price is None:
         book.status.offered_qty = max(book.status.offered_qty - change.qty, 0)
-    if change.day != book.session.day or book.is_closed or change.kind in OFF_BOOK or change.is_of_offer:
+    if change.restated is not None and change.restated.is_latest:
+        prices.official = change.restated.official_price
+    if change.day != book.session.day or change.kind in (*OFF_BOOK, OFFSET, TRANSFER) or change.is_of_offer:
+        return
+    if book.is_closed and change.restated is None:
         return
     lost_qty = change.qty if change.price is None else 0
     lost_value = change.qty * (change.old_price - (change.price or 0))

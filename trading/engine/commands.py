@@ -43,6 +43,11 @@ TAKEOVER: Final = "takeover"
 EXCHANGE: Final = "exchange"
 RIGHTS: Final = "rights"
 
+# What the venue can add to a contract that stands (AIM 6021). The first two are kinds of trade, and types of order.
+OFFSET: Final = "offset"
+TRANSFER: Final = "transfer"
+CASH_ADJUSTMENT: Final = "cash_adjustment"
+
 CLIENT: Final = "client"
 # What a member declares of the investor behind an order.
 PROFESSIONAL: Final = "professional"
@@ -384,6 +389,14 @@ class KnockOut(_Command, frozen=True, tag="knock_out"):
     symbol: str
 
 
+class DayTotals(Struct, frozen=True, omit_defaults=True):
+    official_price: int | None
+    volume: int
+    trade_count: int
+    # Whether no later day has closed, so that the book still shows this official price.
+    is_latest: bool
+
+
 class AmendContract(_Command, frozen=True, tag="amend"):
     """With no price, it cancels. The engine keeps no contracts, so the sequencer reads the rest from its tables."""
 
@@ -401,10 +414,37 @@ class AmendContract(_Command, frozen=True, tag="amend"):
     old_price: int
     # Of the day's last contract on the book that stands afterwards.
     last_price: int | None
+    # Of its day afterwards, if that has closed.
+    restated: DayTotals | None = None
 
     @property
     def is_of_offer(self) -> bool:
         return self.kind in (DISTRIBUTION, TAKEOVER, EXCHANGE)
+
+
+class Party(Struct, frozen=True):
+    member: str
+    origin: Origin
+
+
+class RemedyContract(_Command, frozen=True, tag="remedy"):
+    """The contract stands. Its buyer sells some back, as of the same day, or one side pays the other."""
+
+    number: int
+    symbol: str
+    rule: str
+    reason: str
+    kind: str
+    qty: int
+    price: int
+    # The cash of a trade back. Of an adjustment, what the seller pays the buyer, or below zero gets from it.
+    value: int
+    # The rest are the contract's own.
+    buyer: Party
+    seller: Party
+    day: str
+    settlement_date: str
+    publishes_us: int
 
 
 class Intervene(_Command, frozen=True, tag="intervene"):
@@ -422,7 +462,8 @@ OrderCommand = ModifyOrder | CancelOrder | ExecuteRequest
 MemberCommand = Entry | OrderCommand | MassCancel | SetProviderStatus
 StatusCommand = SuspendInstrument | ResumeInstrument | DelistInstrument | KnockOut
 MemberDecision = SetMember | SetShortCodes | DeleteOrders
+ContractCommand = AmendContract | RemedyContract
 VenueCommand = (
-    StatusCommand | AmendContract | Intervene | ChangeTerms | ListInstrument | MemberDecision | StartDay | Tick
+    StatusCommand | ContractCommand | Intervene | ChangeTerms | ListInstrument | MemberDecision | StartDay | Tick
 )
 Command = MemberCommand | VenueCommand

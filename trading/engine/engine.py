@@ -30,6 +30,7 @@ from trading.engine.commands import (
     NewQuote,
     NewRequest,
     NewResponse,
+    RemedyContract,
     SetMember,
     SetProviderStatus,
     SetShortCodes,
@@ -88,6 +89,8 @@ class Engine(Venue):
             return self.list_instrument(command)
         if isinstance(command, AmendContract):
             return self.amend_contract(command)
+        if isinstance(command, RemedyContract):
+            return self.remedy_contract(command)
         if isinstance(command, Intervene):
             return self.intervene(command)
         if isinstance(command, StartDay):

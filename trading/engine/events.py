@@ -129,6 +129,13 @@ class Amended(_Event, frozen=True, tag="amended"):
     value: int
 
 
+class Remedied(_Event, frozen=True, tag="remedied"):
+    number: int
+    symbol: str
+    # The number of the trade back, if it is one.
+    trade_back: int | None
+
+
 class Rejected(_Event, frozen=True, tag="reject"):
     """`code` chooses the sentence and `figures` fill it in, so that each reader gets their own language."""
 
@@ -173,6 +180,7 @@ OrderEvent = Accepted | Modified | Triggered | Cancelled | Traded | Rejected | R
 Event = (
     OrderEvent
     | Amended
+    | Remedied
     | ResponsesPublished
     | QuotingChanged
     | ExecutionRequested

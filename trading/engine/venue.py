@@ -7,8 +7,8 @@ from msgspec.structs import replace
 
 from trading.engine import amendments, control, duties, matching, members, offers, phases, provider
 from trading.engine.book import Book
-from trading.engine.commands import KNOCKED_OUT as PAYING
 from trading.engine.commands import (
+    CASH_ADJUSTMENT,
     AmendContract,
     ChangeTerms,
     DeleteOrders,
@@ -16,13 +16,24 @@ from trading.engine.commands import (
     Intervene,
     KnockOut,
     ListInstrument,
+    RemedyContract,
     SetMember,
     SetShortCodes,
     StartDay,
     StatusCommand,
     SuspendInstrument,
 )
-from trading.engine.events import DELISTED, KNOCKED_OUT, TERMS_CHANGED, Amended, DayEnded, PhaseChanged, Rejected
+from trading.engine.commands import KNOCKED_OUT as PAYING
+from trading.engine.events import (
+    DELISTED,
+    KNOCKED_OUT,
+    TERMS_CHANGED,
+    Amended,
+    DayEnded,
+    PhaseChanged,
+    Rejected,
+    Remedied,
+)
 from trading.engine.floor import Floor
 from trading.engine.measures import Announce, Delay, Halt, Resume
 from trading.engine.prices import HIGHEST_PRICE
@@ -224,6 +235,18 @@ class Venue:
         if book is not None:
             amendments.take_from_totals(book, change)
             self.settled.add(book.symbol)
+        return None
+
+    def remedy_contract(self, remedy: RemedyContract) -> Rejected | None:
+        """It moves no price and no total."""
+        floor = self.floor
+        if not (0 < remedy.number <= floor.trade_count and 0 < remedy.price <= HIGHEST_PRICE and remedy.qty > 0):
+            return self.refuse("", str(remedy.number), "invalid_terms", {})
+        is_trade = remedy.kind != CASH_ADJUSTMENT
+        floor.trade_count += 1 if is_trade else 0
+        floor.events.append(Remedied(remedy.number, remedy.symbol, floor.trade_count if is_trade else None))
+        if remedy.symbol in self.books:
+            self.settled.add(remedy.symbol)
         return None
 
     def _delist(self, book: Book) -> None:

@@ -18,7 +18,18 @@ from portal.rulebook.calendars import local_date
 from portal.rulebook.markets import market_choices
 from portal.templatetags import figures
 from trading.engine import events
-from trading.engine.commands import DISTRIBUTION, EXCHANGE, NEGOTIATED, OFFER, QUOTE, REQUEST, TAKEOVER
+from trading.engine.commands import (
+    CASH_ADJUSTMENT,
+    DISTRIBUTION,
+    EXCHANGE,
+    NEGOTIATED,
+    OFFER,
+    OFFSET,
+    QUOTE,
+    REQUEST,
+    TAKEOVER,
+    TRANSFER,
+)
 from trading.engine.prices import average_price
 from trading.units import to_decimal, to_units
 
@@ -159,9 +170,13 @@ class Trade(models.Model):
         DISTRIBUTION = DISTRIBUTION, _("Distribution")
         TAKEOVER = TAKEOVER, _("Takeover bid")
         EXCHANGE = EXCHANGE, _("Exchange offer")
+        OFFSET = OFFSET, _("Offset of an error")
+        TRANSFER = TRANSFER, _("Transfer after an error")
 
     # These set the day's prices.
     ON_THE_BOOK = (Kind.CONTINUOUS, Kind.AUCTION, Kind.CLOSING_PRICE)
+    # The venue enters these, as of the day of the contract that each one reverses.
+    TRADES_BACK = (Kind.OFFSET, Kind.TRANSFER)
 
     id = models.BigIntegerField(_("number"), primary_key=True)
     instrument = models.ForeignKey(
@@ -210,6 +225,11 @@ class Amendment(models.Model):
     rule = models.CharField(_("article"), max_length=40)
     reason = models.TextField(_("reason"))
     at = models.DateTimeField(_("at"))
+    # Of a day that had closed: its volume and number of trades afterwards, and its official price.
+    day_volume = models.DecimalField(_("day's volume"), max_digits=30, decimal_places=0, null=True, blank=True)
+    day_trade_count = models.PositiveBigIntegerField(_("day's trades"), null=True, blank=True)
+    day_official_price = models.DecimalField(_("day's official price"), null=True, blank=True, **PRICE)
+    day_key = models.CharField(_("day's prices"), max_length=30, blank=True, db_index=True)
 
     class Meta:
         verbose_name = _("amendment")
@@ -227,6 +247,48 @@ class Amendment(models.Model):
     def effect(self) -> dict[str, Any]:
         """The fields of its trade that it sets."""
         return {"is_cancelled": True} if self.price is None else {"price": self.price, "amount": self.amount}
+
+    @property
+    def effect_on_day(self) -> dict[str, Any]:
+        return {name: getattr(self, f"day_{name}") for name in ("volume", "trade_count", "official_price")}
+
+
+class Remedy(models.Model):
+    """What the venue has added to a contract that stands: a trade back, or a payment between its firms."""
+
+    class Kind(models.TextChoices):
+        OFFSET = OFFSET, _("Offset")
+        TRANSFER = TRANSFER, _("Transfer")
+        CASH_ADJUSTMENT = CASH_ADJUSTMENT, _("Cash adjustment")
+
+    id = models.BigIntegerField(_("journal entry"), primary_key=True)
+    trade = models.ForeignKey(Trade, models.PROTECT, related_name="remedies", verbose_name=_("trade"))
+    kind = models.CharField(_("kind"), max_length=20, choices=Kind)
+    qty = models.PositiveBigIntegerField(_("quantity"))
+    price = models.DecimalField(_("price"), **PRICE)
+    # What the contract's seller pays its buyer.
+    amount = models.DecimalField(_("cash amount"), **AMOUNT)
+    trade_back = models.OneToOneField(
+        Trade, models.PROTECT, null=True, blank=True, related_name="reverses", verbose_name=_("trade back")
+    )
+    rule = models.CharField(_("article"), max_length=40)
+    reason = models.TextField(_("reason"))
+    at = models.DateTimeField(_("at"))
+
+    class Meta:
+        verbose_name = _("remedy")
+        verbose_name_plural = _("remedies")
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        if self.trade_back_id:
+            text = _("%(kind)s of %(qty)s at %(price)s, by trade %(number)s")
+        elif self.amount > 0:
+            text = _("%(kind)s: the seller pays the buyer %(amount)s")
+        else:
+            text = _("%(kind)s: the buyer pays the seller %(amount)s")
+        facts = {"kind": self.get_kind_display(), "qty": figures.quantity(self.qty), "number": self.trade_back_id}
+        return text % (facts | {"price": figures.price(self.price), "amount": figures.price(abs(self.amount))})
 
 
 class Fill(models.Model):

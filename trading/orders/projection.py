@@ -11,7 +11,8 @@ from typing import Any
 from django.db.models import Model
 
 from portal.rulebook.calendars import from_microseconds, local_date
-from trading.engine.commands import AmendContract, DeleteOrders, Entry
+from trading.contracts.rows import amendment_of, remedy_of, trade_back
+from trading.engine.commands import AmendContract, DeleteOrders, Entry, RemedyContract
 from trading.engine.events import (
     DELETED,
     EXPIRED,
@@ -25,13 +26,14 @@ from trading.engine.events import (
     PhaseChanged,
     PricesSet,
     QuotingChanged,
+    Remedied,
     RequestOpened,
     ResponsesPublished,
     Traded,
     Triggered,
 )
 from trading.engine.prices import format_price
-from trading.orders.models import Amendment, DayPrice, Fill, MarketDay, Order, Side, Trade
+from trading.orders.models import Amendment, DayPrice, Fill, MarketDay, Order, Remedy, Side, Trade
 from trading.orders.rows import new_order
 from trading.presence.models import Presence, Spell
 from trading.presence.rows import rows_of
@@ -54,6 +56,7 @@ class Changes:
     trades: list[Trade] = field(default_factory=list)
     fills: list[Fill] = field(default_factory=list)
     amendments: list[Amendment] = field(default_factory=list)
+    remedies: list[Remedy] = field(default_factory=list)
     prices: list[DayPrice] = field(default_factory=list)
     days: list[MarketDay] = field(default_factory=list)
     presences: dict[str, Presence] = field(default_factory=dict)
@@ -62,11 +65,12 @@ class Changes:
     asks_provider: bool = False
 
     def new_rows(self) -> list[tuple[type[Model], list[Any]]]:
-        """The rows that are written once. Only an amendment changes one, which is its trade."""
+        """The rows that are written once. Only an amendment changes any: its trade, and its day's prices."""
         return [
             (Trade, self.trades),
             (Fill, self.fills),
             (Amendment, self.amendments),
+            (Remedy, self.remedies),
             (DayPrice, self.prices),
             (MarketDay, self.days),
             (Spell, self.spells),
@@ -79,6 +83,8 @@ class Changes:
             model._default_manager.bulk_create(rows, ROWS_PER_STATEMENT)
         for amendment in self.amendments:
             Trade.objects.filter(pk=amendment.trade_id).update(**amendment.effect)
+            if amendment.day_key:
+                DayPrice.objects.filter(pk=amendment.day_key).update(**amendment.effect_on_day)
 
 
 class Projector:
@@ -133,8 +139,10 @@ class Projector:
         elif isinstance(event, ResponsesPublished):
             changes.trades[-1].responses = published_responses(event)
         elif isinstance(event, Amended) and isinstance(record.command, AmendContract):
-            changes.amendments.append(_amendment(record.command, record))
+            changes.amendments.append(amendment_of(record.command, record))
             changes.books.add(event.symbol)
+        elif isinstance(event, Remedied) and isinstance(record.command, RemedyContract):
+            self._remedy(record.command, event, record, changes)
         elif isinstance(event, PhaseChanged):
             changes.books.add(event.symbol)
         elif isinstance(event, PricesSet):
@@ -142,6 +150,15 @@ class Projector:
         elif isinstance(event, DayEnded):
             day = date.fromisoformat(event.day)
             changes.days.append(MarketDay(f"{event.market}/{day}", event.market, day, record.at))
+
+    def _remedy(self, remedy: RemedyContract, event: Remedied, record: Record, changes: Changes) -> None:
+        changes.remedies.append(remedy_of(remedy, event, record))
+        if event.trade_back:
+            trade, orders, fills = trade_back(remedy, event.trade_back, record)
+            changes.trades.append(trade)
+            changes.fills += fills
+            for order in orders:
+                self.live[str(order.pk)] = changes.orders[str(order.pk)] = order
 
     def _touch(self, id: str, record: Record, changes: Changes) -> Order:
         order = changes.orders[id] = self.live[id]
@@ -180,19 +197,6 @@ def published_responses(event: ResponsesPublished) -> dict[str, Any]:
         "responses": [[side, format_price(price), qty] for side, price, qty in event.responses],
         "average_price": None if event.average_price is None else format_price(event.average_price),
     }
-
-
-def _amendment(change: AmendContract, record: Record) -> Amendment:
-    return Amendment(
-        id=record.seq,
-        trade_id=change.number,
-        old_price=to_decimal(change.old_price),
-        price=to_optional_decimal(change.price),
-        amount=to_decimal(change.value),
-        rule=change.rule,
-        reason=change.reason,
-        at=record.at,
-    )
 
 
 def _day_price(event: PricesSet) -> DayPrice:

@@ -20,6 +20,7 @@ from trading.engine.commands import (
     NewOrder,
     NewQuote,
     NewRequest,
+    Origin,
 )
 from trading.orders.models import Order
 from trading.orders.numbers import client_id_of
@@ -36,8 +37,6 @@ def new_order(id: str, entry: Entry, record: Record, live: Mapping[str, Order]) 
         terms = _other_side(live[entry.id])
     else:
         terms = _terms(entry, is_second)
-    behind = asdict(origin)
-    behind["customer_id"] = int(behind.pop("customer") or 0) or None
     return Order(
         id=int(id),
         firm_id=int(entry.member),
@@ -47,8 +46,19 @@ def new_order(id: str, entry: Entry, record: Record, live: Mapping[str, Order]) 
         client_id=client_id_of(entry.reference),
         entered_by_id=record.actor_id or 0,
         entered_at=record.at,
-        **{"validity": DAY} | terms | behind,
+        **{"validity": DAY} | terms | origin_fields(origin),
     )
+
+
+def origin_fields(origin: Origin) -> dict[str, Any]:
+    behind = asdict(origin)
+    behind["customer_id"] = int(behind.pop("customer") or 0) or None
+    return behind
+
+
+def origin_of(order: Order) -> Origin:
+    behind = {name: getattr(order, name) for name in Origin.__struct_fields__ if name != "customer"}
+    return Origin(**behind, customer=str(order.customer_id or ""))
 
 
 def _other_side(proposal: Order) -> dict[str, Any]:

@@ -147,6 +147,9 @@ class TradesView(FirmListView):
     def get_queryset(self) -> QuerySet[Fill]:
         return fills_for(self.actor).select_related("firm")
 
+    def get_buttons(self) -> list[tuple[StrOrPromise, str]]:
+        return [(_("Report an error"), reverse("error_new"))] if self.actor.has_role(*VIEWERS) else []
+
 
 class PriceTable(Table):
     day = DayColumn(verbose_name=_("Day"))

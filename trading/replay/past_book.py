@@ -13,7 +13,7 @@ from trading.engine import snapshot
 from trading.engine.book import Book
 from trading.engine.commands import MemberCommand, Tick
 from trading.engine.engine import Engine
-from trading.engine.events import DayEnded, Event, Rejected, Traded
+from trading.engine.events import DayEnded, Event, Rejected, Remedied, Traded
 from trading.replay.source import entries, records, starting_point
 from trading.sequencer.journal import Record
 
@@ -58,6 +58,7 @@ def _records_of(isin: str, after: int, until: Q) -> Iterator[Record]:
 def _run(engine: Engine, isin: str, record: Record) -> Step | None:
     engine.settled.clear()
     numbers = [each.number for each in record.events if isinstance(each, Traded) and each.symbol == isin]
+    numbers += [each.trade_back for each in record.events if isinstance(each, Remedied) and each.trade_back]
     engine.floor.trade_count = numbers[0] - 1 if numbers else engine.floor.trade_count
     events: list[Event] = [
         each for each in engine.run(record.at_us, record.command) if not isinstance(each, Rejected | DayEnded)

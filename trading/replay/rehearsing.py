@@ -23,7 +23,7 @@ from portal.rulebook.markets import Market, Parameter, get_market
 from portal.web.actions import refusal_text
 from trading.control.queries import CONTROLLERS
 from trading.day_rules import day_rules
-from trading.engine.commands import AmendContract, Command, DelistInstrument, ListInstrument, StartDay, Tick
+from trading.engine.commands import Command, ContractCommand, DelistInstrument, ListInstrument, StartDay, Tick
 from trading.engine.engine import Engine
 from trading.engine.events import Event, PhaseChanged, PricesSet, Rejected, Traded
 from trading.engine.rules import RESERVATION, VOLATILITY_AUCTION
@@ -129,7 +129,7 @@ def compare(market: Market, day: date) -> Comparison:
         is_foreign = isinstance(command, ListInstrument) and command.market != market.code
         if is_foreign and isinstance(command, ListInstrument) and command.symbol in engine.books:
             command = DelistInstrument(command.symbol)
-        elif is_resend or is_foreign or (has_started and isinstance(command, AmendContract)):
+        elif is_resend or is_foreign or (has_started and isinstance(command, ContractCommand)):
             continue
         elif isinstance(command, ListInstrument):
             symbols.add(command.symbol)

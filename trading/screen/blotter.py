@@ -13,7 +13,7 @@ from portal.accounts.access import SignedInMixin, only
 from portal.web.actions import QuickActionView
 from trading.negotiated.queries import proposals_for
 from trading.orders import actions
-from trading.orders.queries import OWNERS, VIEWERS, fills_for, orders_for
+from trading.orders.queries import FIRM_VIEWERS, OWNERS, VIEWERS, fills_for, orders_for
 from trading.orders.views import ORDER_SENDERS, TRADERS, InstrumentMixin, OrderMixin
 from trading.requests.queries import requests_for, seen_by
 
@@ -33,6 +33,7 @@ class BlotterView(SignedInMixin, TemplateView):
         return {
             "orders": [*resting, *orders.filter(open_qty=0).order_by("-last_seq")[: RECENT // 2]],
             "fills": fills[:RECENT],
+            "may_report": self.actor.has_role(*FIRM_VIEWERS),
             "is_of_customer": "customer" in kwargs,
             "may_trade": ORDER_SENDERS.admits(self.actor),
         }

@@ -3,7 +3,7 @@
 from django.db import connection, transaction
 
 from trading.feed.summaries import store_summaries
-from trading.models import Amendment, BookSummary, DayPrice, Fill, MarketDay, Order, Presence, Spell, Trade
+from trading.models import Amendment, BookSummary, DayPrice, Fill, MarketDay, Order, Presence, Remedy, Spell, Trade
 from trading.orders.projection import Projector
 from trading.sequencer import journal
 from trading.sequencer.journal import JournalError
@@ -21,7 +21,7 @@ def rebuild_tables() -> int:
         with transaction.atomic():
             # Foreign keys are checked at the commit, by when every row is back under its old key.
             with connection.cursor() as cursor:
-                for model in (Amendment, Fill, Trade, Order, DayPrice, MarketDay, BookSummary, Spell, Presence):
+                for model in (Remedy, Amendment, Fill, Trade, Order, DayPrice, MarketDay, BookSummary, Spell, Presence):
                     cursor.execute(f"DELETE FROM {model._meta.db_table}")
             projector, isins, chain = Projector(), set(), journal.Chain()
             for page in journal.pages(partition.number):

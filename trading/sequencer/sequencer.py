@@ -148,7 +148,7 @@ class Sequencer:
             store_summaries(self.engine, books, self.seq)
             if any(not isinstance(record.command, MemberCommand) for record in self.batch):
                 outbox.acknowledge(self.reader, self.outbox_position)
-            if changes.days or changes.amendments:
+            if changes.days or changes.amendments or changes.remedies:
                 jobs.sweep_after_commit()
         outcome.has_news |= any(isinstance(record.command, Intervene) for record in self.batch)
         self.batch, self.renewed_at = [], time.monotonic()

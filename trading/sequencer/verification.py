@@ -13,7 +13,7 @@ from trading.engine import ENGINE_VERSION, snapshot
 from trading.engine.engine import Engine
 from trading.feed.models import BookSummary
 from trading.feed.summaries import summarise
-from trading.orders.models import Amendment, DayPrice, Fill, MarketDay, Order, Trade
+from trading.orders.models import Amendment, DayPrice, Fill, MarketDay, Order, Remedy, Trade
 from trading.orders.projection import Projector
 from trading.presence.models import Presence, Spell
 from trading.sequencer import journal, snapshots
@@ -51,7 +51,7 @@ class _Check:
         for page in journal.pages(self.partition.number):
             changes = self.projector.fold([self._read(entry) for entry in page])
             self._compare(Order, [order for order in changes.orders.values() if not order.open_qty])
-            _bring_up_to_date(changes.trades)
+            _bring_up_to_date(changes.trades, changes.prices)
             for model, rows in changes.new_rows():
                 self._compare(model, rows)
             self.presences |= changes.presences
@@ -92,17 +92,20 @@ class _Check:
         self.findings.problems += _differences(model, expected)
 
     def _compare_counts(self) -> None:
-        for model in (Order, Trade, Fill, Amendment, DayPrice, MarketDay, Presence, Spell):
+        for model in (Order, Trade, Fill, Amendment, Remedy, DayPrice, MarketDay, Presence, Spell):
             if (stored := model.objects.count()) != self.counts[model]:
                 name = model._meta.verbose_name_plural
                 self.findings.problems.append(f"There are {stored} {name}, and the journal gives {self.counts[model]}.")
 
 
-def _bring_up_to_date(trades: list[Trade]) -> None:
+def _bring_up_to_date(trades: list[Trade], prices: list[DayPrice]) -> None:
     """With the stored amendments, each of which is compared with the journal in its turn."""
     by_number = {trade.pk: trade for trade in trades}
     for amendment in Amendment.objects.filter(trade__in=by_number):
         vars(by_number[amendment.trade_id]).update(amendment.effect)
+    by_key = {each.pk: each for each in prices}
+    for amendment in Amendment.objects.filter(day_key__in=by_key):
+        vars(by_key[amendment.day_key]).update(amendment.effect_on_day)
 
 
 def _is_state_of(engine: Engine, state: bytes) -> bool:

@@ -1,0 +1,1 @@
+from tests.settlement.conftest import open_house  # noqa: F401
