@@ -13,7 +13,7 @@ from django.urls import ResolverMatch
 from django.utils.translation import gettext as _
 
 from portal.accounts.models import User
-from portal.accounts.roles import STAFF_ROLES, Role
+from portal.accounts.roles import STAFF_ROLES, VENUE_ROLES, Role
 
 Visitor = AbstractBaseUser | AnonymousUser
 
@@ -56,7 +56,7 @@ def access_of(match: ResolverMatch) -> Access:
 
 
 def lacks_second_factor(user: Visitor) -> bool:
-    return not settings.DEMO and isinstance(user, User) and user.is_staff and not is_mfa_enabled(user)
+    return not settings.DEMO and isinstance(user, User) and user.has_role(*VENUE_ROLES) and not is_mfa_enabled(user)
 
 
 def signed_in_user(request: HttpRequest) -> User:

@@ -34,7 +34,7 @@ def create_verified_user(email: str, name: str, password_hash: str) -> User:
 def join(user: User, organisation: Organisation | None, roles: Collection[str], *, actor: User | None) -> None:
     """Attach a person who belongs nowhere yet to an organisation or, with none, to the staff."""
     if not User.objects.select_for_update(no_key=True).get(pk=user.pk).is_unattached:
-        raise ValidationError(_("This account already belongs to a firm or to the venue's staff."))
+        raise ValidationError(_("This account already belongs to a firm, the venue's staff or the Appeals Board."))
     user.organisation = organisation
     user.save(update_fields=["organisation"])
     _replace_roles(user, roles, actor)

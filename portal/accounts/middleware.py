@@ -24,7 +24,12 @@ class AccessMiddleware(MiddlewareMixin):
         if match is None:
             raise PermissionDenied
         if not is_sign_in_route(match) and lacks_second_factor(request.user):
-            messages.warning(request, _("Staff sign in with one-time codes. Set them up to continue."))
+            advice = (
+                _("Staff sign in with one-time codes. Set them up to continue.")
+                if request.user.is_staff
+                else _("The Appeals Board signs in with one-time codes. Set them up to continue.")
+            )
+            messages.warning(request, advice)
             return _leave(request, redirect("mfa_activate_totp"))
         if access_of(match).admits(request.user):
             return None

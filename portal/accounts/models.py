@@ -11,7 +11,7 @@ from django.db.models.functions import Lower
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from portal.accounts.roles import STAFF_ROLES, Role
+from portal.accounts.roles import STAFF_ROLES, VENUE_ROLES, Role
 
 
 class Organisation(models.Model):
@@ -101,9 +101,9 @@ class RoleGrant(models.Model):
                 fields=["user", "role", "organisation"], nulls_distinct=False, name="role_granted_once"
             ),
             models.CheckConstraint(
-                condition=Q(role__in=[role.value for role in STAFF_ROLES], organisation=None)
-                | (~Q(role__in=[role.value for role in STAFF_ROLES]) & Q(organisation__isnull=False)),
-                name="only_staff_roles_have_no_organisation",
+                condition=Q(role__in=[role.value for role in VENUE_ROLES], organisation=None)
+                | (~Q(role__in=[role.value for role in VENUE_ROLES]) & Q(organisation__isnull=False)),
+                name="only_venue_roles_have_no_organisation",
             ),
         ]
 
@@ -138,6 +138,8 @@ class Invitation(models.Model):
 
     @property
     def host(self) -> str:
+        if Role.APPEALS_BOARD in self.roles:
+            return str(_("the Appeals Board"))
         return str(self.organisation or _("the venue's staff"))
 
 

@@ -16,10 +16,13 @@ class Role(models.TextChoices):
     SUPERVISION_STAFF = "supervision_staff", _("Supervision staff")
     APPROVER = "approver", _("Approver")
     ADMINISTRATOR = "administrator", _("Venue administrator")
+    APPEALS_BOARD = "appeals_board", _("Member of the Appeals Board")
 
 
 FIRM_ROLES = (Role.APPLICANT, Role.COMPLIANCE_OFFICER, Role.TRADER, Role.SPECIALIST, Role.BACK_OFFICE)
 STAFF_ROLES = (Role.MEMBERSHIP_STAFF, Role.LISTING_STAFF, Role.SUPERVISION_STAFF, Role.APPROVER, Role.ADMINISTRATOR)
+# Held at no organisation, and only with one-time codes. The Appeals Board is independent, so its members are not staff.
+VENUE_ROLES = (*STAFF_ROLES, Role.APPEALS_BOARD)
 TRADING_ROLES = (Role.TRADER, Role.SPECIALIST)
 # Who may enter orders: a firm's traders, and its direct-access customers'.
 ORDER_ROLES = (*TRADING_ROLES, Role.CUSTOMER)
