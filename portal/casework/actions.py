@@ -14,7 +14,14 @@ from portal.accounts.roles import Role
 from portal.audit.actions import record
 from portal.casework.documents import store_document
 from portal.casework.models import Case, Decision
-from portal.casework.queries import cases_for, people_of_parties, people_waited_for, possible_owners, viewer_proposals
+from portal.casework.queries import (
+    cases_for,
+    panel_of,
+    people_of_parties,
+    people_waited_for,
+    possible_owners,
+    viewer_proposals,
+)
 from portal.casework.workflows import Deadline, Transition, Workflow
 from portal.files.uploads import Upload
 from portal.models import Counter
@@ -107,7 +114,7 @@ def take_step(case: Case, name: str, *, actor: User, note: str = "") -> None:
     case.timeline.create(actor=actor, summary=summary, body=note, is_staff_only=step.is_staff_only)
     record(f"{case.kind}.{name}", case, actor=actor, before=before, after=case.state, deadline=case.deadline, note=note)
     audience = [*people_waited_for(case), *filter(None, [case.owner])]
-    _tell(case, audience if step.is_staff_only else [*audience, *people_of_parties(case)], summary, actor)
+    _tell(case, audience if step.is_staff_only else [*audience, *_outsiders(case)], summary, actor)
 
 
 def close_by_itself(case: Case, state: str, *, summary: str, note: str = "") -> None:
@@ -118,7 +125,7 @@ def close_by_itself(case: Case, state: str, *, summary: str, note: str = "") -> 
     case.save()
     case.timeline.create(actor=None, summary=summary, body=note)
     record(f"{case.kind}.{state}", case, actor=None, before=before, after=state, note=note)
-    _tell(case, [*filter(None, [case.owner]), *people_of_parties(case)], summary, None)
+    _tell(case, [*filter(None, [case.owner]), *_outsiders(case)], summary, None)
 
 
 def move_by_itself(case: Case, state: str, *, turn: int | None, deadline: Deadline | None) -> None:
@@ -169,15 +176,16 @@ def post_message(
     case: Case, *, body: str, upload: Upload | None = None, is_staff_only: bool = False, actor: User
 ) -> None:
     workflow = case.workflow
-    lock_case(case, actor=actor, roles=workflow.staff_roles + (() if is_staff_only else workflow.party_roles))
+    outside_roles = () if is_staff_only else workflow.party_roles + workflow.panel_roles
+    lock_case(case, actor=actor, roles=workflow.staff_roles + outside_roles)
     summary = _("Staff note") if is_staff_only else _("Message")
     document = store_document(case, upload, is_staff_only=is_staff_only, actor=actor) if upload else None
     entry = case.timeline.create(
         actor=actor, summary=summary, body=body, document=document, is_staff_only=is_staff_only
     )
     record("case.message", case, actor=actor, entry=entry.pk, body=body, staff_only=is_staff_only)
-    staff = [case.owner] if case.owner else list(people_waited_for(case).filter(organisation=None))
-    _tell(case, staff if is_staff_only else [*staff, *people_of_parties(case)], summary, actor)
+    staff = [case.owner] if case.owner else [person for person in people_waited_for(case) if person.is_staff]
+    _tell(case, staff if is_staff_only else [*staff, *_outsiders(case)], summary, actor)
 
 
 @transaction.atomic
@@ -194,8 +202,20 @@ def assign_owner(case: Case, *, owner: User, actor: User) -> None:
         _tell(case, [owner], summary, actor)
 
 
+def disclose(case: Case, party: Organisation) -> None:
+    """Let a party into a case that staff have prepared, under its lock. What they wrote until now stays theirs."""
+    if not case.parties.exists():
+        case.timeline.update(is_staff_only=True)
+        case.documents.update(is_staff_only=True)
+        case.parties.add(party)
+
+
+def _outsiders(case: Case) -> list[User]:
+    return [*people_of_parties(case), *panel_of(case.workflow)]
+
+
 def _tell(case: Case, people: Iterable[User], summary: str, actor: User | None) -> None:
     # An owner may since have lost the role that let them see the case.
-    allowed = (*case.workflow.staff_roles, *case.workflow.party_roles)
+    allowed = (*case.workflow.staff_roles, *case.workflow.party_roles, *case.workflow.panel_roles)
     audience = User.objects.with_role(allowed, case.parties.all()).filter(pk__in=[person.pk for person in people])
     notify(audience.exclude(pk=actor.pk if actor else 0), f"{case} {case.title}: {summary}", case.get_absolute_url())

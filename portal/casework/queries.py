@@ -4,12 +4,14 @@ from django.db.models import Q, QuerySet
 
 from portal.accounts.models import User
 from portal.casework.models import Case, Document, TimelineEntry
-from portal.casework.workflows import Transition, workflows
+from portal.casework.workflows import Transition, Workflow, workflows
 
 
 def cases_for(viewer: User) -> QuerySet[Case]:
     if viewer.is_staff:
         return Case.objects.filter(kind__in=[w.kind for w in workflows.values() if viewer.has_role(*w.staff_roles)])
+    if judged := [w for w in workflows.values() if viewer.has_role(*w.panel_roles)]:
+        return Case.objects.filter(kind__in=[w.kind for w in judged if viewer in panel_of(w)])
     kinds = [w.kind for w in workflows.values() if viewer.has_role(*w.party_roles)]
     return Case.objects.filter(kind__in=kinds, parties=viewer.organisation_id)
 
@@ -18,7 +20,8 @@ def cases_waiting_for(viewer: User) -> QuerySet[Case]:
     waiting = Q(pk=None)
     for workflow in workflows.values():
         states = [name for name, state in workflow.states.items() if viewer.has_role(*state.waits_for)]
-        waiting |= Q(kind=workflow.kind, state__in=states)
+        others = Q(pk__in=workflow.left_to_others(viewer)) if states and workflow.left_to_others else Q()
+        waiting |= Q(kind=workflow.kind, state__in=states) & ~others
     if not viewer.is_staff:
         waiting &= Q(turn=None) | Q(turn=viewer.organisation_id)
     own_proposals = viewer_proposals(viewer)
@@ -45,6 +48,7 @@ def steps_for(case: Case, viewer: User) -> dict[str, Transition]:
         name: step
         for name, step in case.workflow.transitions.items()
         if case.state in step.sources
+        and step.is_listed
         and viewer.has_role(*step.roles)
         and not (step.needs_second_person and is_proposer)
         and (step.applies is None or step.applies(case, viewer))
@@ -52,7 +56,13 @@ def steps_for(case: Case, viewer: User) -> dict[str, Transition]:
 
 
 def people_waited_for(case: Case) -> QuerySet[User]:
+    if not set(case.stage.waits_for).isdisjoint(case.workflow.panel_roles):
+        return panel_of(case.workflow)
     return User.objects.with_role(case.stage.waits_for, [case.turn_id] if case.turn_id else case.parties.all())
+
+
+def panel_of(workflow: Workflow) -> QuerySet[User]:
+    return workflow.panel() if workflow.panel else User.objects.none()
 
 
 def people_of_parties(case: Case) -> QuerySet[User]:

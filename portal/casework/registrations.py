@@ -20,7 +20,7 @@ def waiting_cases(user: User) -> Iterator[registry.Task]:
 
 
 def may_see_cases(user: User) -> bool:
-    return any(user.has_role(*workflow.staff_roles, *workflow.party_roles) for workflow in workflows.values())
+    return any(user.has_role(*each.staff_roles, *each.party_roles, *each.panel_roles) for each in workflows.values())
 
 
 registry.menu.append(registry.MenuItem("work", _("Cases"), "cases", 10, when=may_see_cases))

@@ -12,6 +12,8 @@ from django_stubs_ext import StrOrPromise
 from portal.accounts.roles import Role
 
 if TYPE_CHECKING:
+    from django.db.models import QuerySet
+
     from portal.accounts.models import User
     from portal.casework.models import Case
 
@@ -59,6 +61,8 @@ class Transition:
     effect: Callable[[Case, str, User], None] | None = None
     # Whether it is offered at all in a case, beyond its states and roles.
     applies: Callable[[Case, User], bool] | None = None
+    # False for one that the page of another step takes.
+    is_listed: bool = True
 
 
 @dataclass(frozen=True)
@@ -75,6 +79,11 @@ class Workflow:
     # The part of the case's page that shows its own typed record, and what that part needs.
     template: str
     context: Callable[[Case, User], dict[str, Any]]
+    # Outsiders who judge its cases, and see what a party sees. Of those in these roles, `panel` gives who sits today.
+    panel_roles: tuple[Role, ...] = ()
+    panel: Callable[[], QuerySet[User]] | None = None
+    # The cases that wait for a person's role, but for somebody else who holds it.
+    left_to_others: Callable[[User], QuerySet[Case]] | None = None
 
 
 workflows: dict[str, Workflow] = {}
