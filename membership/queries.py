@@ -43,8 +43,8 @@ def memberships_on(day: date) -> QuerySet[WithAnnotations[Membership, Suspended]
 
 def status_of(membership: Membership, day: date) -> tuple[str, str]:
     """In words, with its tone, for one of `memberships_on`."""
-    if getattr(membership, "suspended_under", ""):
-        return _("Suspended"), "bad"
+    if rule := getattr(membership, "suspended_under", ""):
+        return _("Excluded") if rule == membership.rules.articles["exclusion"] else _("Suspended"), "bad"
     if membership.starts_on is None or membership.starts_on > day:
         return _("Admitted, and yet to start"), "info"
     return (_("Leaving"), "warn") if membership.ends_on else (_("Admitted"), "good")

@@ -36,7 +36,13 @@ def firm_tasks(user: User) -> Iterator[Task]:
     memberships = list(own_memberships(user))
     for membership in memberships:
         if rule := membership.suspended_under:
-            title = _("Your firm is suspended from %(market)s") % {"market": membership.rules.name}
+            is_excluded = rule == membership.rules.articles["exclusion"]
+            title = (
+                _("Your firm is excluded from %(market)s")
+                if is_excluded
+                else _("Your firm is suspended from %(market)s")
+            )
+            title %= {"market": membership.rules.name}
             yield Task(title, _("Its orders are refused under %(rule)s.") % {"rule": rule}, reverse("own_firm"))
     if firm and memberships and user.has_role(*FIRM_MANAGERS):
         yield from _setting_up(firm, user)

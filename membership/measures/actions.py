@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from membership.firms.models import Firm, Membership
 from membership.measures.announcements import tell_the_market
 from membership.measures.kinds import SUSPENSION, suspensions_of
-from membership.measures.models import ConsobMessage, Measure
+from membership.measures.models import SANCTION, ConsobMessage, Measure
 from membership.measures.winding_up import wind_up
 from membership.queries import FIRM_MANAGERS, SUPERVISORS, people_to_tell
 from membership.records.actions import add_record, check_day, end_record
@@ -40,12 +40,12 @@ def suspend_member(membership: Membership, *, ground: str, reason: str, actor: U
 
 @transaction.atomic
 def resume_member(membership: Membership, *, reason: str, actor: User) -> None:
-    """End each suspension that is in force."""
+    """End each suspension that is in force. A sanction stays, and is refused if there is nothing else."""
     require_role(actor, *SUPERVISORS)
     suspensions = suspensions_of(membership.firm, membership.market).on(clock.today())
     if not suspensions:
         raise ValidationError(_("The firm is not suspended. Nothing was changed."))
-    for suspension in suspensions:
+    for suspension in suspensions.exclude(ground=SANCTION) or suspensions:
         end_record(suspension, until=clock.today(), reason=reason, actor=actor)
 
 
@@ -71,7 +71,16 @@ def exclude_member(membership: Membership, *, ground: str, reason: str, actor: U
             when = _("That is after %(day)s.") % {"day": date_format(min(days))} if days else ""
             raise RuleViolation(review.rule, f"{problem} {when}".strip())
     rule = market.suspension_grounds[ground] if ground in AT_ONCE else review.rule
-    _set_end(membership, today, rule, reason, actor, has_resigned=False)
+    end_membership(membership, rule=rule, reason=reason, actor=actor)
+    tell_the_market(
+        firm, market, _("Exclusion of %(firm)s"), _("%(firm)s is excluded from trading on %(market)s."), actor
+    )
+
+
+def end_membership(membership: Membership, *, rule: str, reason: str, actor: User | None) -> None:
+    """Today. Part of an action that holds the firm's lock."""
+    firm, market = membership.firm, membership.rules
+    _set_end(membership, clock.today(), rule, reason, actor, has_resigned=False)
     wind_up(firm)
     text = _("%(firm)s is excluded from %(market)s (%(rule)s): %(reason)s")
     notify(
@@ -79,12 +88,11 @@ def exclude_member(membership: Membership, *, ground: str, reason: str, actor: U
         text % {"firm": firm, "market": market.name, "rule": rule, "reason": reason},
         firm.get_absolute_url(),
     )
-    tell_the_market(
-        firm, market, _("Exclusion of %(firm)s"), _("%(firm)s is excluded from trading on %(market)s."), actor
-    )
 
 
-def _set_end(membership: Membership, day: date, rule: str, reason: str, actor: User, *, has_resigned: bool) -> None:
+def _set_end(
+    membership: Membership, day: date, rule: str, reason: str, actor: User | None, *, has_resigned: bool
+) -> None:
     membership.ends_on, membership.end_rule, membership.end_reason = day, rule, reason
     membership.has_resigned = has_resigned
     membership.save()

@@ -6,7 +6,7 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from membership.firms.models import Firm, Membership
-from membership.measures.models import Measure
+from membership.measures.models import SANCTION, Measure
 from portal import clock
 from portal.accounts.models import User
 from portal.notices.actions import publish_notice
@@ -23,11 +23,13 @@ def tell_the_market(firm: Firm, market: Market, title: str, body: str, actor: Us
     )
 
 
-def suspended_periods(membership: Membership) -> list[Period]:
+def suspended_periods(membership: Membership, *, with_sanctions: bool = True) -> list[Period]:
     """Those that are running or to come, on whatever grounds."""
     suspensions = Measure.objects.filter(
         firm=membership.firm_id, market=membership.market, kind=Measure.Kind.SUSPENSION
     )
+    if not with_sanctions:
+        suspensions = suspensions.exclude(ground=SANCTION)
     periods: list[Period] = []
     for each in suspensions.confirmed_from(membership.admitted_on).order_by("since"):
         if periods and (end := periods[-1][1] or date.max) >= each.since:
@@ -38,8 +40,11 @@ def suspended_periods(membership: Membership) -> list[Period]:
 
 
 def announce_suspensions(membership: Membership, actor: User) -> None:
-    """Publish a Notice if the periods are no longer those that the market was last told."""
-    today, periods = clock.today(), suspended_periods(membership)
+    """Publish a Notice if the periods are no longer those that the market was last told.
+
+    A sanction is left out, since its publication has a date of its own (AIM C040).
+    """
+    today, periods = clock.today(), suspended_periods(membership, with_sanctions=False)
     current = [[start.isoformat(), end and end.isoformat()] for start, end in periods]
     told = [each for each in membership.periods_announced if each[1] is None or each[1] > today.isoformat()]
     if current == told:
@@ -51,7 +56,12 @@ def announce_suspensions(membership: Membership, actor: User) -> None:
         )
         sentences += [_("It may trade again from %(day)s.") % {"day": date_format(end)}] if end else []
     if told and told[0][0] <= today.isoformat() and not (periods and periods[0][0] <= today):
-        sentences.insert(0, _("From %(day)s, %%(firm)s may trade on %%(market)s again.") % {"day": date_format(today)})
+        ended = (
+            _("From %(day)s, the suspension of %%(firm)s from %%(market)s that was announced no longer applies.")
+            if any(start <= today for start, _end in suspended_periods(membership))
+            else _("From %(day)s, %%(firm)s may trade on %%(market)s again.")
+        )
+        sentences.insert(0, ended % {"day": date_format(today)})
     title = _("Suspension of %(firm)s") if periods else _("End of the suspension of %(firm)s")
     body = " ".join(sentences) or _("The suspension of %(firm)s from %(market)s that was announced is called off.")
     tell_the_market(membership.firm, membership.rules, title, body, actor)

@@ -4,6 +4,7 @@ from django.db.models import F
 from django.urls import reverse
 from django.utils.formats import date_format
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from membership.codes.models import AccessCode
 from membership.codes.queries import codes_in_force
@@ -11,8 +12,8 @@ from membership.events import member_orders
 from membership.fields import IsinField
 from membership.firms.models import Firm
 from membership.measures.announcements import announce_suspensions, suspended_periods
-from membership.measures.models import CloseOut, Measure
-from membership.queries import SUPERVISORS, member_markets, people_to_tell
+from membership.measures.models import PRECAUTIONS, SANCTION, CloseOut, Measure
+from membership.queries import FIRM_MANAGERS, SUPERVISORS, member_markets, people_to_tell
 from membership.records.actions import finish
 from membership.records.forms import RecordForm
 from membership.records.kinds import Kind
@@ -119,6 +120,15 @@ class Measures(Kind[Measure]):
             problem = _("The firm is already suspended on this ground, from %(day)s. Change that measure instead.")
             raise ValidationError(problem % {"day": date_format(first.since)})
 
+    def check_change(self, record: Measure) -> None:
+        if record.is_sanction:
+            reason = _("This carries out a disciplinary decision, which only an appeal or an arbitration can change.")
+            raise RuleViolation(record.rule, reason)
+
+    def buttons(self, firm: Firm, viewer: User) -> list[tuple[StrOrPromise, str]]:
+        may_appeal = viewer.has_role(*FIRM_MANAGERS) and self.of(firm).filter(PRECAUTIONS).exists()
+        return [(_("Appeal a measure"), reverse("appeal_measure"))] if may_appeal else []
+
     def began(self, record: Measure, actor: User) -> None:
         market = get_market(record.market)
         facts = {"measure": record, "day": date_format(record.since), "reason": record.reason}
@@ -128,10 +138,11 @@ class Measures(Kind[Measure]):
             else _("From %(day)s: %(measure)s: %(reason)s")
         )
         _tell_firm(record, f"{text % facts} {record.requirement}".strip(), self.slug)
-        if record.kind == SUSPENSION:
+        if record.kind == SUSPENSION and not record.is_sanction:
             first = self.of(record.firm).filter(line=record.line).exclude(ends_on=F("since")).earliest("since")
             record.review_on = market.time_limit("suspension_review", on=clock.today()).ends(first.since)
             record.save()
+        if record.kind == SUSPENSION:
             _follow_suspensions(record, actor)
 
     def ended(self, record: Measure, actor: User) -> None:
@@ -140,7 +151,7 @@ class Measures(Kind[Measure]):
             "measure": record,
             "day": date_format(until),
             "reason": record.end_reason,
-            "rule": market.articles["reinstatement"],
+            "rule": record.rule if record.is_sanction else market.articles["reinstatement"],
         }
         if market not in member_markets(record.firm):
             return
@@ -198,9 +209,10 @@ class CloseOuts(Kind[CloseOut]):
             raise ValidationError({"isin": _("No instrument of that market has this ISIN.")})
 
     def began(self, record: CloseOut, actor: User) -> None:
+        is_sanctioned = suspensions_of(record.firm, record.market).on(record.since).filter(ground=SANCTION).exists()
         facts = {
             "what": record,
             "day": date_format(record.since),
-            "rule": get_market(record.market).articles["close_out"],
+            "rule": get_market(record.market).articles["sanction_close_out" if is_sanctioned else "close_out"],
         }
         _tell_firm(record, _("From %(day)s your firm may close out (%(rule)s): %(what)s.") % facts, self.slug)

@@ -10,6 +10,11 @@ from portal.rulebook.markets import market_choices
 from portal.templatetags import figures
 from portal.web.vocabulary import term
 
+# The ground of a suspension that carries out a disciplinary decision.
+SANCTION = "sanction"
+# Those taken against a risk to the market (AIM 1021), which can be appealed.
+PRECAUTIONS = ~models.Q(kind="suspension") | models.Q(ground="market_integrity")
+
 
 class Measure(Record):
     class Kind(models.TextChoices):
@@ -39,7 +44,11 @@ class Measure(Record):
         return f"{self.get_kind_display()} · {self.get_market_display()} ({self.rule})"
 
     def get_ground_display(self) -> str:
-        return term(self.ground)
+        return str(_("A disciplinary decision")) if self.is_sanction else term(self.ground)
+
+    @property
+    def is_sanction(self) -> bool:
+        return self.ground == SANCTION
 
 
 class CloseOut(Record):

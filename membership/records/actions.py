@@ -62,6 +62,7 @@ def add_record(record: R, *, actor: User) -> R:
         if not kind.can_change:
             raise PermissionDenied
         _check_open(previous)
+        kind.check_change(previous)
         for name in (*kind.fixed, "line"):
             setattr(record, name, getattr(previous, name))
         if previous.ends_on and record.since >= previous.ends_on:
@@ -131,6 +132,7 @@ def end_record(record: Record, *, until: date, reason: str = "", actor: User) ->
     check_writer(kind, record.firm, actor)
     check_day("until", until)
     _check_open(record)
+    kind.check_change(record)
     if not (kind.can_end or (record.is_to_come and until <= record.since)):
         raise PermissionDenied
     if kind.needs_end_reason and not reason:

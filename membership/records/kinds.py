@@ -69,6 +69,9 @@ class Kind(Generic[R]):
     def check_confirmation(self, record: R) -> None:
         """Refuse to confirm it yet."""
 
+    def check_change(self, record: R) -> None:
+        """Refuse to let a writer change or end it."""
+
     def began(self, record: R, actor: User) -> None:
         """It is confirmed, from its date."""
 

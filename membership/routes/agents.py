@@ -8,7 +8,8 @@ from django.db.models import QuerySet
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from membership.measures.models import ConsobMessage, Measure
+from membership.measures.consob import tell_consob
+from membership.measures.models import Measure
 from membership.queries import SUPERVISORS, member_markets, people_to_tell
 from membership.records.actions import begin, check_day, finish
 from membership.routes.models import SettlementArrangement
@@ -16,7 +17,6 @@ from membership.routes.queries import settlement_routes
 from portal import clock
 from portal.accounts.models import User
 from portal.accounts.roles import Role
-from portal.audit.actions import record
 from portal.notifications.actions import notify
 
 
@@ -61,13 +61,12 @@ def _tell_consob(measure: Measure, rule: str, actor: User) -> None:
         "market": measure.get_market_display(),
         "reason": measure.reason,
     }
-    message = ConsobMessage.objects.create(
+    message = tell_consob(
         rule=rule,
         subject=_("Suspension of %(firm)s from %(market)s") % facts,
         body=_("%(firm)s (LEI %(lei)s) is suspended from trading on %(market)s. %(reason)s") % facts,
+        actor=actor,
     )
-    record("consob.message_prepared", message, actor=actor)
-    message.send()
     notify(User.objects.with_role(SUPERVISORS), message.body, measure.firm.get_absolute_url())
 
 
