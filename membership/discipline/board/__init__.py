@@ -1,0 +1,1 @@
+"""Who sits on the Appeals Board (AIM C090 to C092)."""

@@ -1,0 +1,1 @@
+"""Missed quoting obligations (AIM C013, C016)."""
