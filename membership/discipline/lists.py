@@ -63,7 +63,6 @@ class ProceedingTable(MatterTable):
     deadline = DayColumn(verbose_name=_("Deadline"), accessor="case__deadline")
     provisions = tables.Column(_("Provisions"))
     in_force = tables.Column(_("Measures"), orderable=False)
-    fine = PriceColumn(_("Fine, EUR"), accessor="in_force__fine")
 
     def value_in_force(self, value: Sanction) -> str:
         return str(value)

@@ -36,23 +36,63 @@ from tests.trading.floor import fields, refusal
 pytestmark = pytest.mark.usefixtures("venue")
 
 
-@pytest.mark.rule(*in_each_text("C030", "C040", "C093", "C096"))
+@pytest.mark.rule(*in_each_text("C030", "C080", "C081", "C093", "C094", "C095", "C096", "C100", "C101", "C102"))
 @pytest.mark.parametrize("market", TEXTS)
-def test_a_dismissed_appeal_costs_the_party_and_is_published_ten_days_on(venue_time, market):
+def test_a_fine_goes_through_the_board_and_publication_to_an_award(venue_time, market):
     it = Docket(venue_time, market)
+    (chair, member, _third), text = seat_board(), it.text
+    declaration = {"subject": "The fine.", "arbitrator": "A"}
+    assert it.answered().decide(FINED).read("deadline", "deadline_rule") == ("2026-03-17", f"{text} C030")
+    assert refusal(it.appeal().on_appeal(it.party, "arbitrate", **declaration)) == f"{text} C081"
+    assert fields(chair.get(f"/appeals/{it.appeal_case}/"), "deadline", "deadline_rule") == (
+        "2026-04-01",
+        f"{text} C093",
+    )
+    done(it.on_appeal(chair, "assign", member=Seat.objects.get(email=member.user.email).pk, is_agreed=True))
+    done(it.rule(member, "reduced", measures=["censure"], loser="party"))
+    done(it.on_appeal(it.approver, "keep", reason="The Board misread the orders."))
+    assert it.charges() == [("C010.3", 20_000), ("C025", 1000), ("C096", 3000)]
+
+    # The sixtieth day from 2 March is 1 May, a closed Friday.
+    it.on("2026-05-04")
+    assert fields(chair.get(f"/appeals/{it.appeal_case}/"), "arbitration_by") == ("2026-05-04",)
+    case = done(it.on_appeal(it.party, "arbitrate", **declaration))["case"]
+    assert fields(it.party.get(f"/arbitrations/{case}/"), "deadline", "deadline_rule") == (
+        "2026-05-25",
+        f"{text} C100.2",
+    )
+    done(it.staff.post(f"/arbitrations/{case}/second/", name="B"))
+    done(it.staff.post(f"/arbitrations/{case}/chair/", name="C", place="Via Uno"))
+    assert it.party.get(f"/arbitrations/{case}/")["place"] == "Via Uno"
+    award = {"finding": "reduced", "measures": ["fine"], "fine": "6000", "reasons": "Too much."}
+    done(
+        it.approver.client.post(
+            f"/api/v1/arbitrations/{case}/award/", award | {"upload": SimpleUploadedFile("a.pdf", PDF)}
+        )
+    )
+    assert it.charges() == [("C010.3", 6000), ("C025", 1000), ("C096", 3000)]
+    assert [("20,000.00" in each.body, "6,000.00" in each.body) for each in it.notices()] == [
+        (True, False),
+        (False, True),
+    ]
+
+
+@pytest.mark.rule("AIM C030", "AIM C040", "AIM C093", "AIM C096")
+def test_a_dismissed_appeal_costs_the_party_and_is_published_ten_days_on(venue_time):
+    it = Docket(venue_time)
     chair, second, _third = seat_board()
     late = it.answered().decide(FINED | {"publication": "none"}).case
     it.answered().decide(FINED).on("2026-03-17")
     appealed = it.appeal().case
-    assert refusal(it.step(it.party, "appeal", petition="Again.")) == f"{it.text} C030"
+    assert refusal(it.step(it.party, "appeal", petition="Again.")) == "AIM C030"
     it.on("2026-03-18")
     it.case = late
-    assert refusal(it.step(it.party, "appeal", petition="Late.")) == f"{it.text} C030"
+    assert refusal(it.step(it.party, "appeal", petition="Late.")) == "AIM C030"
 
     it.case = appealed
     assert fields(chair.get(f"/appeals/{it.appeal_case}/"), "deadline", "deadline_rule") == (
         "2026-04-16",
-        f"{it.text} C093",
+        "AIM C093",
     )
     it.on("2026-04-16")
     assert it.read("state") == ("appealed",)
@@ -62,18 +102,17 @@ def test_a_dismissed_appeal_costs_the_party_and_is_published_ten_days_on(venue_t
     it.on("2026-04-26")
     assert (it.read("state"), it.notices()) == (("to_publish",), [])
     it.on("2026-04-27")
-    assert (it.read("state"), [each.rule for each in it.notices()]) == (("sanctioned",), [f"{it.text} C040"])
+    assert (it.read("state"), [each.rule for each in it.notices()]) == (("sanctioned",), ["AIM C040"])
 
 
-@pytest.mark.rule(*in_each_text("C095", "C096"))
-@pytest.mark.parametrize("market", TEXTS)
-def test_a_finding_for_the_party_takes_effect_only_if_the_venue_follows_it(venue_time, market):
-    it = Docket(venue_time, market)
+@pytest.mark.rule("AIM C095", "AIM C096")
+def test_a_finding_for_the_party_takes_effect_only_if_the_venue_follows_it(venue_time):
+    it = Docket(venue_time)
     chair = seat_board()[0]
     it.staff = desk(Role.SUPERVISION_STAFF, Role.APPROVER)
     it.answered().decide(FINED).appeal()
     march = date(2026, 3, 1)
-    issue(it.firm.pk, march, drafts_for(it.firm.pk, march), actor=None)
+    issue(it.firm, march, drafts_for(it.firm.pk, march), actor=None)
     done(it.rule(chair, "annulled"))
     it.on("2026-03-20")
     assert (it.read("state"), it.notices()) == (("appealed",), [])
@@ -87,18 +126,13 @@ def test_a_finding_for_the_party_takes_effect_only_if_the_venue_follows_it(venue
     it.answered().decide(FINED).appeal()
     for harsher in ({"fine": "20000"}, {"fine": "20001"}, {"measures": ["exclusion"]}):
         assert "measures" in problems(it.rule(chair, "reduced", **{"measures": ["fine"], "loser": "party"} | harsher))
-    assert refusal(it.rule(chair, "reduced", measures=["fine"], fine="4000", loser="party")) == f"{it.text} C010.3"
+    assert refusal(it.rule(chair, "reduced", measures=["fine"], fine="4000", loser="party")) == "AIM C010.3"
     done(it.rule(chair, "reduced", measures=["fine"], fine="8000", loser="venue"))
     done(it.on_appeal(it.approver, "follow"))
     assert it.charges() == sorted([*before, ("C010.3", 8000), ("C025", 1000)])
 
-    done(it.answered().decide(FINED).appeal().rule(chair, "annulled"))
-    done(it.on_appeal(it.approver, "keep", reason="The Board misread the orders."))
     it.on("2026-03-31")
-    assert [("20,000.00" in each.body, "8,000.00" in each.body) for each in it.notices()] == [
-        (True, False),
-        (False, True),
-    ]
+    assert [("20,000.00" in each.body, "8,000.00" in each.body) for each in it.notices()] == [(False, True)]
 
 
 @pytest.mark.rule(*in_each_text("C090", "C091", "C092"))
@@ -130,7 +164,7 @@ def test_the_board_has_three_independent_members_for_three_years(venue_time):
     ]
 
 
-@pytest.mark.rule(*in_each_text("C094"), "AIM C090")
+@pytest.mark.rule("AIM C090", "AIM C094")
 def test_the_board_sees_only_what_is_referred_and_only_while_it_sits(venue_time):
     it = Docket(venue_time)
     chair, second, third = seat_board()
@@ -169,13 +203,12 @@ def test_the_board_sees_only_what_is_referred_and_only_while_it_sits(venue_time)
     assert third.get(f"/appeals/{appeal}/")["decided_by"] == substitute.name
 
 
-@pytest.mark.rule(*in_each_text("C030", "1021"))
-@pytest.mark.parametrize("market", TEXTS)
-def test_a_measure_against_a_risk_to_the_market_is_appealed_too(venue_time, market):
-    it = Docket(venue_time, market)
+@pytest.mark.rule("AIM C030", "AIM 1021")
+def test_a_measure_against_a_risk_to_the_market_is_appealed_too(venue_time):
+    it = Docket(venue_time)
     chair, staff = seat_board()[0], staff_desk(it.firm, Role.SUPERVISION_STAFF)
     limit, late, insolvent = (
-        staff.add("measures/", market=market, reason="A risk.", **terms)["id"]
+        staff.add("measures/", market="AIM", reason="A risk.", **terms)["id"]
         for terms in (
             {"kind": "limit", "most_qty": 100},
             {"kind": "suspension", "ground": "market_integrity"},
@@ -184,43 +217,42 @@ def test_a_measure_against_a_risk_to_the_market_is_appealed_too(venue_time, mark
     )
     staff.send("patch", f"measures/{limit}/", most_qty=50, since="2026-04-01")
     assert "You may appeal a measure" in signed_in(it.party.user).get("/").text
-    assert refusal(it.party.post("/appeals/new/", measure=insolvent, petition="No.")) == f"{it.text} C030"
+    assert refusal(it.party.post("/appeals/new/", measure=insolvent, petition="No.")) == "AIM C030"
     it.appeal_case = done(it.party.post("/appeals/new/", measure=limit, petition="No."))["case"]
     it.on("2026-03-18")
-    assert refusal(it.party.post("/appeals/new/", measure=late, petition="No.")) == f"{it.text} C030"
+    assert refusal(it.party.post("/appeals/new/", measure=late, petition="No.")) == "AIM C030"
     assert "A risk." in signed_in(chair.user).get(f"/cases/{it.appeal_case}/").text
     done(it.rule(chair, "annulled"))
     done(it.on_appeal(it.approver, "follow"))
     assert set(Measure.objects.confirmed_from(date(2026, 3, 18)).values_list("pk", flat=True)) == {late, insolvent}
 
 
-@pytest.mark.rule(*in_each_text("C080", "C081", "C093", "C100", "C101", "C102"))
-@pytest.mark.parametrize("market", TEXTS)
-def test_arbitration_follows_the_board_within_sixty_days_and_its_award_takes_effect(venue_time, market):
-    it = Docket(venue_time, market)
-    chair, declaration, text = seat_board()[0], {"subject": "The fine.", "arbitrator": "A"}, it.text
+@pytest.mark.rule("AIM C081", "AIM C093", "AIM C100", "AIM C101")
+def test_arbitration_keeps_its_condition_and_its_times_and_can_undo_an_exclusion(venue_time):
+    it = Docket(venue_time)
+    chair, declaration = seat_board()[0], {"subject": "The fine.", "arbitrator": "A"}
     it.answered().decide(FINED | {"publication": "none"})
-    assert refusal(it.party.post(f"/appeals/{it.case}/arbitrate/", **declaration)) == f"{text} C081"
+    assert refusal(it.party.post(f"/appeals/{it.case}/arbitrate/", **declaration)) == "AIM C081"
     done(it.appeal().on_appeal(it.party, "withdraw"))
-    assert refusal(it.on_appeal(it.party, "arbitrate", **declaration)) == f"{text} C081"
+    assert refusal(it.on_appeal(it.party, "arbitrate", **declaration)) == "AIM C081"
     dismissed = it.answered().decide(FINED | {"publication": "none"}).appeal().appeal_case
     done(it.rule(chair, "stands", fees="0"))
     it.answered().decide(FINED | {"measures": ["fine", "exclusion"], "fine": "7000"}).appeal()
-    assert refusal(it.on_appeal(it.party, "arbitrate", **declaration)) == f"{text} C081"
+    assert refusal(it.on_appeal(it.party, "arbitrate", **declaration)) == "AIM C081"
     it.on("2026-04-02")
-    assert refusal(it.rule(chair, "stands")) == f"{text} C093"
+    assert refusal(it.rule(chair, "stands")) == "AIM C093"
 
     # The sixtieth day from 2 March is 1 May, a closed Friday.
     it.on("2026-05-05")
-    assert refusal(it.party.post(f"/appeals/{dismissed}/arbitrate/", **declaration)) == f"{text} C101"
+    assert refusal(it.party.post(f"/appeals/{dismissed}/arbitrate/", **declaration)) == "AIM C101"
     url = f"/arbitrations/{done(it.on_appeal(it.staff, 'arbitrate', **declaration))['case']}"
-    assert refusal(it.on_appeal(it.party, "arbitrate", **declaration)) == f"{text} C101"
+    assert refusal(it.on_appeal(it.party, "arbitrate", **declaration)) == "AIM C101"
     assert fields(it.party.get(f"{url}/"), "state", "deadline") == ("party_names", "2026-05-25")
     it.on("2026-05-26")
-    assert refusal(it.party.post(f"{url}/second/", name="B")) == f"{text} C100"
+    assert refusal(it.party.post(f"{url}/second/", name="B")) == "AIM C100"
     done(it.staff.post(f"{url}/second/", name="B", by_court=True))
     for wrong in ({"name": "a"}, {"name": "C", "by_court": True}):
-        assert refusal(it.staff.post(f"{url}/chair/", place="Via Uno", **wrong)) == f"{text} C100"
+        assert refusal(it.staff.post(f"{url}/chair/", place="Via Uno", **wrong)) == "AIM C100"
     it.on("2026-06-15")
     done(it.staff.post(f"{url}/chair/", name="C", place="Via Uno"))
     assert "Via Uno" in signed_in(it.party.user).get(url.replace("arbitrations", "cases") + "/").text

@@ -78,7 +78,7 @@ def test_publication_waits_for_its_day_and_never_names_a_warning(venue, venue_ti
         "Written warning"
         in signed_in(it.staff.user).get(f"/proceedings/{it.case}/propose/").context["form"]["record"].value()
     )
-    both = it.decide(FINED | {"measures": ["warning", "fine"]}).case
+    both = it.decide(FINED | {"measures": ["warning", "fine"], "record": "One warning."}).case
     it.answered().decide(FINED | {"measures": ["censure"], "publication": "none"})
     # The fifteenth day is a Saturday, so an appeal can still come on Monday.
     it.on("2026-03-23")

@@ -47,8 +47,8 @@ def appeal_sanction(proceeding: Proceeding, *, petition: str, upload: Upload | N
     for paper in papers:
         paper.pk, paper.case = None, appeal.case
     Document.objects.bulk_create(papers)
+    take_step(proceeding.case, "appeal", note=appeal.case.reference, actor=actor)
     file_upload(appeal, upload, _("Petition"), actor)
-    follow_subject(appeal)
     return appeal
 
 

@@ -30,7 +30,7 @@ def _dates(proceeding: Proceeding) -> list[Milestone]:
         _("Publication"): is_to_be_published(proceeding) and publication_day(proceeding),
     }
     return milestones(
-        (_("Violation"), proceeding.violated_on, ""),
+        (_("Violation"), None if proceeding.notified_on else proceeding.violated_on, ""),
         (_("Notified"), proceeding.notified_on, rules["notification"]),
         (_("Brief due"), None if proceeding.is_answered else proceeding.brief_by, rules["notification"]),
         (_("Hearing"), local_date(hearing.at) if hearing else None, rules["hearing"]),
@@ -83,7 +83,6 @@ def proceeding_page(case: Case, viewer: User) -> dict[str, Any]:
         "hearings": [hearing_facts(each) for each in proceeding.hearings.all()],
         "briefs": proceeding.briefs.select_related("submitted_by"),
         "appeal": getattr(proceeding, "appeal", None),
-        "may_appeal": is_party and case.state == "decided",
         "may_ask_for_full_text": is_party and proceeding.imposed_id and not proceeding.full_text,
     }
     if not viewer.is_staff:

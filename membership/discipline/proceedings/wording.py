@@ -32,7 +32,8 @@ def notification_blocks(proceeding: Proceeding) -> list[Block]:
     return blocks
 
 
-def decision_blocks(proceeding: Proceeding, *, leaving_out: str = "") -> list[Block]:
+def decision_blocks(proceeding: Proceeding, *, leaving_out: str = "", is_public: bool = False) -> list[Block]:
+    """The public is not told of earlier sanctions, which can be warnings, or give a name away."""
     sanction, market = proceeding.imposed, proceeding.rules
     assert sanction is not None
     blocks: list[Block] = [*allegation_facts(proceeding), *facts_of(proceeding, "notified_on", "decided_on")]
@@ -43,7 +44,8 @@ def decision_blocks(proceeding: Proceeding, *, leaving_out: str = "") -> list[Bl
     blocks += facts_of(sanction, "reasons")
     if proceeding.costs:
         blocks.append((_("Costs"), f"{in_euro(proceeding.costs)} ({market.articles['sanction_costs']})"))
-    return [*blocks, Heading(_("The criteria")), *criteria_facts(sanction, market)]
+    criteria = criteria_facts(sanction, market, withheld="record" if is_public else "")
+    return [*blocks, Heading(_("The criteria")), *criteria]
 
 
 def what_follows(proceeding: Proceeding) -> list[Block]:

@@ -214,6 +214,15 @@ WORKFLOW = Workflow(
             is_staff_only=True,
             is_main=False,
         ),
+        "appeal": Transition(
+            _("Appeal to the Appeals Board"),
+            _("Appealed"),
+            ("decided",),
+            "appealed",
+            PARTIES,
+            "appeal_sanction",
+            deadline=lambda case: None,
+        ),
         "amend": moving_on(
             _("Change the facts"),
             _("Facts changed"),

@@ -26,7 +26,7 @@ from portal.rulebook.refusal import RuleViolation
 
 
 def _open(breach: Breach, actor: User | None) -> Breach:
-    title = f"{breach.party}, {breach.rules.name} ({breach.rule})"
+    title = f"{breach.party}, {breach.rules.name}"
     breach.case = open_case(WORKFLOW, title=title, summary=_("Quoting obligation missed"), parties=[], actor=actor)
     breach.save()
     return breach

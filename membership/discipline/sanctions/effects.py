@@ -24,7 +24,7 @@ def put_in_force(proceeding: Proceeding, sanction: Sanction | None, *, reason: s
     _charge(proceeding, before, sanction, reason)
     proceeding.ends_membership = bool(sanction and EXCLUSION in sanction.measures)
     proceeding.save()
-    record("sanction.in_force", proceeding, actor=actor, before=before and before.pk, after=sanction and sanction.pk)
+    record("sanction.in_force", proceeding, actor=actor, before=str(before or ""), after=str(sanction or ""))
 
 
 def _charge(proceeding: Proceeding, before: Sanction | None, after: Sanction | None, reason: str) -> None:

@@ -1,9 +1,11 @@
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import ngettext
 
 from membership.discipline.matter import EURO
 from portal.casework.models import Decision
+from portal.templatetags import figures
 
 WARNING, CENSURE, FINE, SUSPENSION, EXCLUSION = "warning", "censure", "fine", "suspension", "exclusion"
 # From the lightest to the gravest.
@@ -54,7 +56,18 @@ class Sanction(models.Model):
         verbose_name = _("sanction")
 
     def __str__(self) -> str:
-        return ", ".join(str(label) for name, label in MEASURES.items() if name in self.measures)
+        return "; ".join(map(self.in_words, self.measures))
+
+    def in_words(self, measure: str) -> str:
+        if measure == FINE:
+            return _("Fine of %(amount)s euro") % {"amount": figures.price(self.fine)}
+        if measure == SUSPENSION:
+            days = self.suspension_days or 0
+            text = ngettext(
+                "Suspension from trading for %(days)d day", "Suspension from trading for %(days)d days", days
+            )
+            return text % {"days": days}
+        return str(MEASURES[measure])
 
     @property
     def is_only_a_warning(self) -> bool:

@@ -81,7 +81,7 @@ def names_in_full(proceeding: Proceeding) -> bool:
 def _publish_in_full(proceeding: Proceeding) -> Notice:
     is_named = names_in_full(proceeding)
     leaving_out = WARNING if is_named else ""
-    blocks = decision_blocks(proceeding, leaving_out=leaving_out)
+    blocks = decision_blocks(proceeding, leaving_out=leaving_out, is_public=True)
     if proceeding.in_force != proceeding.imposed:
         blocks.append(_change_in_words(proceeding, leaving_out))
     if proceeding.full_text == Proceeding.FullText.ACTS and is_named:
