@@ -47,3 +47,5 @@ def test_the_lists_make_as_many_queries_for_two_cases_as_for_one(venue, venue_ti
         # The rulebook is read again every few seconds, whatever the page.
         counts.append(sum("parameterchange" not in each["sql"] for each in queries))
     assert counts[0] == counts[1]
+    assert "Fine of 20,000.00 euro" in browser.get("/proceedings/?export=csv&sort=party").getvalue().decode()
+    assert {browser.get(f"{url}?export=xlsx").status_code for url in [*urls[:3], "/appeals-board/"]} == {200}

@@ -142,7 +142,9 @@ def test_the_board_has_three_independent_members_for_three_years(venue_time):
     assert refusal(appoint(secretary, [*people[:2], make_user(Role.APPROVER)])) == "AIM C091"
     assert not Invitation.objects.exists()
     done(appoint(secretary, people))
-    accept_invitation(Invitation.objects.get(email=people[0].email), actor=people[0])
+    Invitation.objects.all().delete()
+    done(secretary.post(f"/appeals-board/{Seat.objects.get(is_chair=True).pk}/invite/"))
+    accept_invitation(Invitation.objects.get(), actor=people[0])
     assert signed_in(people[0]).get("/appeals/")["Location"] == "/accounts/2fa/totp/activate/"
     assert api_client(people[0]).get("/api/v1/appeals/").status_code == 403
 
@@ -216,6 +218,7 @@ def test_a_measure_against_a_risk_to_the_market_is_appealed_too(venue_time):
         )
     )
     staff.send("patch", f"measures/{limit}/", most_qty=50, since="2026-04-01")
+    assert signed_in(it.party.user).get("/appeals/new/").text.count("Last day to appeal: 17 Mar 2026") == 3
     assert "You may appeal a measure" in signed_in(it.party.user).get("/").text
     assert refusal(it.party.post("/appeals/new/", measure=insolvent, petition="No.")) == "AIM C030"
     it.appeal_case = done(it.party.post("/appeals/new/", measure=limit, petition="No."))["case"]
@@ -257,6 +260,7 @@ def test_arbitration_keeps_its_condition_and_its_times_and_can_undo_an_exclusion
     done(it.staff.post(f"{url}/chair/", name="C", place="Via Uno"))
     assert "Via Uno" in signed_in(it.party.user).get(url.replace("arbitrations", "cases") + "/").text
 
+    assert "Lesser measures" in signed_in(it.approver.user).get(f"{url}/award/").text
     award = {"finding": "annulled", "reasons": "Unproven.", "upload": SimpleUploadedFile("award.pdf", PDF)}
     assert ("C010.3", 7000) in it.charges()
     done(it.approver.client.post(f"/api/v1{url}/award/", award))

@@ -88,6 +88,9 @@ def test_a_proceeding_starts_within_one_year_and_three_without_august(venue_time
     assert refusal(it.try_opening(violated_on="2022-11-28", learned_on="2026-03-02")) == rule
     it.open(violated_on="2022-11-29", learned_on="2026-03-02")
     assert "learned_on" in problems(it.try_opening(learned_on="2026-01-11"))
+    assert refusal(it.step(it.staff, "facts", violated_on="2022-11-28")) == rule
+    done(it.step(it.staff, "facts", provisions="1401"))
+    assert it.read("provisions", "violated_on") == ("1401", "2022-11-29")
 
     it.on("2026-03-03", with_jobs=False)
     assert refusal(it.step(it.staff, "notify")) == refusal(it.step(it.staff, "propose", **WARNED)) == rule
