@@ -24,6 +24,7 @@ from trading.offers import cancellations
 from trading.orders.for_membership import MemberOrders
 from trading.orders.queries import orders_for
 from trading.presence import waivers
+from trading.presence.breaches import open_breaches
 from trading.presence.warning import quoting_tasks, warn_of_lapses
 from trading.replay.rehearsing import rehearse_waiting
 from trading.requests.queries import requests_for
@@ -80,6 +81,7 @@ registry.work_queues += [trading_tasks, quoting_tasks]
 registry.rulebook_checks.append(check_market)
 registry.jobs |= {
     "warn_of_lapses": warn_of_lapses,
+    "open_breaches": open_breaches,
     "close_answered_queries": order_queries.close_answered_queries,
     "rehearse": rehearse_waiting,
 }

@@ -22,7 +22,7 @@ class TimeLimit:
     months: int = 0
     days: int = 0
     trading_days: int = 0
-    # Of a limit in days.
+    # A limit in months is longer by as many days as it has in August.
     skips_august: bool = False
     # One that binds a firm runs on to a trading day. One that binds the venue does not move.
     binds_firm: bool = False
@@ -34,7 +34,8 @@ class TimeLimit:
     def ends(self, event: date) -> date:
         """The last day of a period that starts with an event, whose own day is not counted."""
         day = add_months(event, self.months)
-        for _ in range(self.days):
+        lost = sum((event + ONE_DAY * n).month == AUGUST for n in range(1, (day - event).days + 1))
+        for _ in range(self.days + (lost if self.skips_august else 0)):
             day += ONE_DAY
             if self.skips_august and day.month == AUGUST:
                 day = date(day.year, AUGUST + 1, 1)
