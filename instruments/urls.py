@@ -5,6 +5,8 @@ from instruments.exits import views as exits
 from instruments.issuers import views as issuers
 from instruments.life import views as life
 from instruments.life.calendar import CalendarView
+from instruments.life.forewarning import ForewarnView
+from instruments.life.labels import LabelsView
 from instruments.listing import row_views as rows
 from instruments.listing import views as listing
 from instruments.offers import views as offers
@@ -47,6 +49,8 @@ FORMS = [
     (f"{INSTRUMENT}filings/<slug:kind>/", life.FileView, "instrument_file"),
     (f"{INSTRUMENT}knock-out/", life.KnockOutView, "instrument_knock_out"),
     (f"{INSTRUMENT}delisting-request/", exits.RequestView, "instrument_request_delisting"),
+    (f"{INSTRUMENT}forewarning/", ForewarnView, "instrument_forewarn"),
+    (f"{INSTRUMENT}labels/", LabelsView, "instrument_labels"),
     (f"{INSTRUMENT}keep/", exits.KeepView, "instrument_keep"),
     (f"{INSTRUMENT}transfer/", exits.TransferView, "instrument_transfer"),
     (f"{INSTRUMENT}takeover/", offers.TakeoverView, "instrument_takeover"),

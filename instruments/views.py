@@ -17,7 +17,9 @@ from django_stubs_ext import StrOrPromise
 from instruments.exits.actions import can_be_kept, market_above
 from instruments.issuers.queries import APPLICANTS, instruments_in_care_of
 from instruments.life.filing import kinds_for
+from instruments.life.forewarning import takes_warnings
 from instruments.life.knock_out import can_be_knocked_out
+from instruments.life.labels import can_be_labelled
 from instruments.lists import export
 from instruments.models import Filing, Instrument, Offer
 from instruments.offers.actions import offer_facts
@@ -169,6 +171,11 @@ def _buttons(instrument: Instrument, user: Visitor, cares: bool) -> Iterator[tup
         (_("Change the terms") if instrument.admission_price else _("Enter its price"), "instrument_terms", is_staff),
         (_("Suspend trading"), "instrument_suspend", is_staff and instrument.status == Status.LISTED),
         (_("Resume trading"), "instrument_resume", is_staff and instrument.status == Status.SUSPENDED),
+        (
+            _("Warn the venue of coming news"),
+            "instrument_forewarn",
+            cares and not is_lister and takes_warnings(instrument),
+        ),
         (_("Report a knock-out"), "instrument_knock_out", cares and can_be_knocked_out(instrument)),
         (
             _("Ask for its delisting"),
@@ -185,6 +192,7 @@ def _buttons(instrument: Instrument, user: Visitor, cares: bool) -> Iterator[tup
             "instrument_takeover",
             is_lister and not offer and Offer.Kind.TAKEOVER in instrument.rules.articles,
         ),
+        (_("Change its green or social label"), "instrument_labels", is_lister and can_be_labelled(instrument)),
         (_("Keep it listed until maturity"), "instrument_keep", is_lister and can_be_kept(instrument)),
         (_("Transfer it to %(market)s") % {"market": above and above.name}, "instrument_transfer", is_lister and above),
         (_("Delist"), "instrument_delist", is_lister),
@@ -231,5 +239,5 @@ class InstrumentView(TemplateView):
             )[:50],
             "notices": instrument.notices.defer("body", "annex"),
             "buttons": list(_buttons(instrument, user, cares)) if is_live else [],
-            "filing_kinds": kinds_for(instrument) if cares and is_live else [],
+            "filing_kinds": kinds_for(instrument) if cares else [],
         }

@@ -14,7 +14,10 @@ from instruments.coupons.schedule import Schedule
 from instruments.models import Filing, Instrument
 from portal.rulebook.calendars import ONE_DAY
 
-KINDS = ("coupon", "periodic_amount", "dividend", "pool_factor", "partial_redemption", "early_redemption")
+KINDS = (
+    *("coupon", "periodic_amount", "dividend", "pool_factor"),
+    *("partial_redemption", "early_redemption", "settlement_amount"),
+)
 PAR = 100
 
 
@@ -128,7 +131,7 @@ class Income:
     def redemption_price(self) -> Decimal | None:
         """As it is quoted. A bond is redeemed at par, unless its issuer has filed another price."""
         instrument = self.instrument
-        for filing in self.filed["early_redemption"]:
-            if filing.day == instrument.maturity and filing.details["amount"]:
+        for filing in (*self.filed["settlement_amount"], *self.filed["early_redemption"]):
+            if filing.day == instrument.maturity and filing.details["amount"] is not None:
                 return Decimal(filing.details["amount"])
         return Decimal(PAR) if instrument.rules.classes[instrument.instrument_class].quoted_per == PAR else None

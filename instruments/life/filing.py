@@ -9,7 +9,7 @@ from django.urls import reverse
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from instruments.actions import announce, lock_instrument
+from instruments.actions import LIVE, announce, lock_instrument
 from instruments.exits.scheduled import delist_due
 from instruments.issuers.actions import require_issuer
 from instruments.issuers.queries import LISTERS, instruments_in_care_of, live_instruments
@@ -43,6 +43,7 @@ def due_date(market: Market, name: str, counts_from: date) -> date:
 
 def kinds_for(instrument: Instrument) -> list[str]:
     kinds = [kind for kind in filing_rules(instrument.rules) if kind in OF_INSTRUMENT]
+    kinds = [kind for kind in kinds if instrument.status in LIVE or OF_INSTRUMENT[kind].outlives_listing]
     return [kind for kind in kinds if kind not in ONLY_FOR or not ONLY_FOR[kind].isdisjoint(instrument.labels)]
 
 
@@ -80,7 +81,7 @@ def file_for_instrument(instrument: Instrument, form: FilingForm, *, actor: User
     """One about the same day as an earlier one of its kind takes that one's place in the calendar."""
     if not instruments_in_care_of(actor).filter(pk=instrument.pk).exists() or form.kind not in kinds_for(instrument):
         raise PermissionDenied
-    lock_instrument(instrument)
+    lock_instrument(instrument, Instrument.Status.values if form.outlives_listing else LIVE)
     meaning = form.meaning()
     filing = _filing(form, meaning, instrument.rules, actor)
     filing.instrument, filing.issuer = instrument, instrument.issuer

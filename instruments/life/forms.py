@@ -43,6 +43,8 @@ class Meaning:
 
 class FilingForm(ConditionalForm):
     kind: str
+    # Whether it can still be filed once the instrument is delisted.
+    outlives_listing = False
 
     def __init__(
         self, *args: Any, instrument: Instrument | None = None, issuer: Issuer | None = None, **kwargs: Any
@@ -159,6 +161,30 @@ class EarlyRedemption(FilingForm):
         return Meaning(day, day, [(day, self.kind, {})], terms)
 
 
+class SettlementAmount(FilingForm):
+    kind = "settlement_amount"
+    outlives_listing = True
+    amount = PriceField(
+        label=_("Paid for each instrument at maturity"), help_text=_("Zero if it expires worthless."), min_value=0
+    )
+
+    def meaning(self) -> Meaning:
+        if not (self.instrument and self.instrument.maturity):
+            raise ValidationError(_("It has no maturity. File its early redemption first."))
+        return Meaning(self.instrument.maturity)
+
+
+class Announcement(FilingForm):
+    kind = "announcement"
+    headline = forms.CharField(label=_("Headline"), max_length=200)
+    text = TextField(label=_("Text"))
+    link = UrlField(label=_("Address of the full document"), required=False)
+    is_inside = forms.BooleanField(label=_("It is inside information"), required=False)
+
+    def meaning(self) -> Meaning:
+        return Meaning(clock.today(), variant="inside_information" if self.cleaned_data["is_inside"] else "")
+
+
 class PoolFactor(FilingForm):
     kind = "pool_factor"
     day = DayField(label=_("Applies from"))
@@ -247,10 +273,12 @@ OF_INSTRUMENT = {
         Dividend,
         PartialRedemption,
         EarlyRedemption,
+        SettlementAmount,
         PoolFactor,
         Adjustment,
         GreenReport,
         Rating,
+        Announcement,
     )
 }
 OF_ISSUER: dict[str, type[FilingForm]] = {each.kind: each for each in (AnnualAccounts, Rating)}
