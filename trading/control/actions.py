@@ -50,8 +50,9 @@ def _check(target: Target, measure: Measure, rule: str) -> None:
         raise ValidationError(_("A figure is zero, negative or too large."))
     is_provider_led = target.market.is_provider_led(on=clock.today())
     has_contract_limits = isinstance(measure, SetLimits) and bool(measure.static_bp or measure.dynamic_bp)
-    if is_provider_led and (has_contract_limits or isinstance(measure, SetPrices)):
-        raise RuleViolation(rule, _("%(market)s has no static or dynamic price.") % {"market": target.market.name})
+    if is_provider_led and (has_contract_limits or (isinstance(measure, SetPrices) and measure.dynamic)):
+        problem = _("%(market)s limits only the prices of orders, and has no dynamic price.")
+        raise RuleViolation(rule, problem % {"market": target.market.name})
     if isinstance(measure, SetPrices) and not target.instruments:
         raise ValidationError({"instruments": _("Name the instruments that the price is for.")})
     if not target.changed_by(measure).exists():

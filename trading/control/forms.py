@@ -148,7 +148,10 @@ class LimitsForm(MeasureForm):
 
 class PricesForm(MeasureForm):
     title = _("Set the static or dynamic price")
-    explanation = _("The limits are measured from the new price. Orders on the book stay.")
+    explanation = _(
+        "The limits are measured from the new price. Orders on the book stay. Where a liquidity provider leads the "
+        "market, give the static price alone: it is the base of the limit on orders until the provider quotes again."
+    )
     sample = measures.SetPrices()
 
     static_price = _price(_("Static price"))

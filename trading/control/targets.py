@@ -7,8 +7,10 @@ from django.db.models import Count, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from instruments.models import Instrument
+from portal import clock
 from portal.rulebook.markets import Market
 from portal.web.vocabulary import term
+from trading.control.history import breakdowns, recent_trading
 from trading.engine.measures import (
     CallAuction,
     CloseEarly,
@@ -64,7 +66,11 @@ class Target:
         return found.exclude(instrument__status=Instrument.Status.DELISTED)
 
     def changed_by(self, measure: Measure) -> QuerySet[BookSummary]:
-        return self.books().filter(_fits(measure, bool(self.instruments)))
+        found = self.books().filter(_fits(measure, bool(self.instruments)))
+        if isinstance(measure, SetPrices) and self.market.is_provider_led(on=clock.today()):
+            # While the provider quotes, its valuation price would replace the new one at once.
+            return found.exclude(phase=CONTINUOUS)
+        return found
 
 
 def _fits(measure: Measure, is_named: bool) -> Q:
@@ -96,4 +102,5 @@ def effect_of(target: Target, measure: Measure) -> list[str]:
         % resting.aggregate(orders=Count("pk"), firms=Count("firm", distinct=True)),
     ]
     left = _("Books that it does not fit, which stay as they are: %(count)d.") % {"count": aimed_at - count}
-    return lines if count == aimed_at else [*lines, left]
+    lines += [] if count == aimed_at else [left]
+    return [*lines, *recent_trading(target.instruments[:MOST_NAMED]), *breakdowns(target.market)]
