@@ -26,6 +26,7 @@ def trade(floor, name, qty, price):
     assert floor.ada.order(f"{name}b", "buy", qty, price).json()["status"] == "filled"
 
 
+@pytest.mark.rule("ExtraMOT 224.6")
 def test_an_admitted_bond_trades_from_the_morning_in_its_notice(open_floor):
     floor, office = open_floor("EXTRAMOT"), Office("EXTRAMOT")
     deal_in(floor, office.admit(office.under_review(), first_day=date(2026, 3, 4)).get())
@@ -50,7 +51,7 @@ def test_one_with_no_price_waits_until_it_is_given_one(open_floor, is_uploaded):
     trade(floor, "first", 300, "5")
 
 
-@pytest.mark.rule("AIM 2027")
+@pytest.mark.rule("AIM 2027", "AIM 2015")
 def test_a_new_lot_cancels_every_order_and_a_new_ems_none(open_floor):
     floor, office = open_floor(), Office("AIM")
     floor.ada.order("rests", "buy", 200, "9.90")

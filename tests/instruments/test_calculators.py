@@ -12,7 +12,7 @@ def ask(client, name, **query):
     return client.get(f"/api/v1/calculators/{name}/", query)
 
 
-@pytest.mark.rule("AIM C021", "AIM C024", "AIM C030", "AIM C050")
+@pytest.mark.rule("AIM C021", "AIM C024", "AIM C030", "AIM C050", "SeDeX C050", "ExtraMOT C050")
 @pytest.mark.parametrize("market", ["AIM", "SEDEX", "EXTRAMOT"])
 @pytest.mark.parametrize(
     ("limit", "start", "day"),

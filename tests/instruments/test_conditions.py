@@ -9,6 +9,7 @@ from instruments.demo import applying as issuing
 from instruments.listing.questions import CONTENTS
 from instruments.models import Issuer
 from membership.models import Firm
+from tests.coverage.marks import CITED_AS, on_markets
 from tests.factories import make_member, new_lei, signed_in
 from tests.instruments.office import Office, done
 from tests.membership.desk import Desk, problems
@@ -19,6 +20,7 @@ OWN_DOCUMENT = {"document_kind": "own_document", "has_warning": True}
 COMPANY = {"route": "company_or_body", "has_outside_investors": True, "segment": "professional"}
 
 
+@pytest.mark.rule("SeDeX 200", "SeDeX 210", "ExtraMOT 210", "ExtraMOT 310")
 @pytest.mark.parametrize("market", ["SEDEX", "EXTRAMOT", "AIM", "MOT", "ETFPLUS"])
 def test_a_sound_application_meets_every_condition_and_is_admitted(venue, market):
     office = Office(market)
@@ -70,9 +72,9 @@ def test_the_issuers_standing(venue, issuer, unmet):
     assert office.unmet(office.draft()) == unmet
 
 
-@pytest.mark.rule("SeDeX 220")
-def test_a_guarantor_meets_the_conditions_in_the_issuers_place(venue):
-    office = Office("SEDEX", is_supervised=False, years=0)
+@on_markets(SEDEX="220.3 220.4", EXTRAMOT="Sec.05")
+def test_a_guarantor_meets_the_conditions_in_the_issuers_place(venue, market):
+    office = Office(market, is_supervised=False, years=0)
     issuer, base = office.issuer, f"/issuers/{office.issuer.firm.pk}"
     standing = {"is_supervised": True, "has_risk_controls": True, "own_funds": 10**9, "founded_on": "1990-01-01"}
     done(issuer.post(f"{base}/guarantors/new/", name="A Parent", lei=new_lei(), **standing))
@@ -80,13 +82,13 @@ def test_a_guarantor_meets_the_conditions_in_the_issuers_place(venue):
     for year, opinion in ((2024, "clean"), (2025, "adverse")):
         accounts = {"year_end": f"{year}-12-31", "opinion": opinion, "url": "https://parent.example/"}
         done(issuer.post(f"{base}/filings/annual_accounts/", guarantor=parent, **accounts))
-    listing = office.draft(guarantor=parent)
-    assert office.unmet(listing) == {"two_years_accounts": "SeDeX 220.5"}
+    listing = office.draft(guarantor=parent, **COMPANY if market == "EXTRAMOT" else {})
+    assert list(office.unmet(listing).values()) == [f"{CITED_AS[market]} 220.5"]
     done(issuer.post(f"{base}/filings/annual_accounts/", guarantor=parent, **accounts | {"opinion": "qualified"}))
     assert office.admit(office.under_review(listing)).get().guarantor_name == "A Parent"
 
 
-@pytest.mark.rule("SeDeX 230", "SeDeX Sec.10", "SeDeX 311", "SeDeX 313")
+@pytest.mark.rule("SeDeX 230", "SeDeX Sec.10", "SeDeX 311", "SeDeX 313", "SeDeX 231")
 @pytest.mark.parametrize(
     ("cells", "answers", "article"),
     [
@@ -143,7 +145,7 @@ def test_a_condition_is_waived_only_with_a_reason_and_some_never(sedex):
     assert "It is liquid." in signed_in(sedex.issuer.user).get(listing.case.get_absolute_url()).text
 
 
-@pytest.mark.rule("ExtraMOT 220")
+@pytest.mark.rule("ExtraMOT 220", "ExtraMOT 211")
 @pytest.mark.parametrize(
     ("route", "article"),
     [("regulated_market", "220.1"), ("eu_state", "220.2"), ("oecd_state", "220.3"), ("other_venue", "220.6")],
@@ -156,7 +158,7 @@ def test_four_routes_are_the_venues_alone_to_start(extramot, route, article):
     assert extramot.approve(listing).get().route == route
 
 
-@pytest.mark.rule("ExtraMOT 220", "ExtraMOT 2014")
+@pytest.mark.rule("ExtraMOT 220", "ExtraMOT 2014", "ExtraMOT 315")
 @pytest.mark.parametrize(
     ("issuer", "answers", "unmet"),
     [
@@ -216,7 +218,7 @@ def test_a_convertible_needs_listed_shares_and_the_end_of_its_conversion(extramo
         assert list(extramot.unmet(extramot.draft(extramot.row(**cells), **answers)).values()) == unmet
 
 
-@pytest.mark.rule("ExtraMOT 300")
+@pytest.mark.rule("ExtraMOT 300", "ExtraMOT 210", "ExtraMOT 212")
 def test_a_member_that_applies_is_the_specialist_and_needs_the_issuers_word(extramot):
     assert list(extramot.unmet(extramot.draft(provider="")).values()) == ["ExtraMOT 300"]
     member, issuer = extramot.provider, extramot.issuer
@@ -249,3 +251,19 @@ def test_the_language_of_disclosure_changes_only_if_the_holders_agree(sedex):
     assert refusal(sedex.issuer.post(path, language="it")) == "SeDeX 311.4"
     done(sedex.issuer.post(path, language="it", holders_agree=True))
     assert sedex.issuer.rows("/issuers/", "language") == [("it",)]
+
+
+@pytest.mark.rule("ExtraMOT 221", "ExtraMOT 222", "ExtraMOT Sec.40", "ExtraMOT Sec.500.2", "ExtraMOT 330.3")
+def test_a_bonds_conditions_can_be_waived_and_its_notice_names_its_settlement_system(venue):
+    office = Office("EXTRAMOT", substitute_name="")
+    listing = office.draft(is_transferable=False, settlement_system="euroclear_clearstream")
+    assert office.unmet(listing) == {"transferable": "ExtraMOT 221.1", "substitute": "ExtraMOT Sec.40.1"}
+    done(office.sign(listing, derogation="Both will be put right."))
+    issuing.review(listing, office.staff.user)
+    assert refusal(office.propose(listing, waive_substitute="A small issuer.")) == "ExtraMOT 221.1"
+    waivers = {"waive_substitute": "A small issuer.", "waive_transferable": "For a month."}
+    done(office.propose(listing, **waivers, conditions="Monthly reports."))
+    notice = office.approve(listing).get().notices.get()
+    assert "Conditions: Monthly reports." in notice.body
+    assert "Euroclear" in dict(zip(*notice.annex, strict=True))["Settlement system"]
+    assert refusal(office.issuer.post(f"/issuers/{office.issuer.firm.pk}/change/", language="it")) == "ExtraMOT 330.3"

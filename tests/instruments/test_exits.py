@@ -5,6 +5,7 @@ from datetime import date
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from tests.coverage.marks import on_markets
 from tests.factories import signed_in
 from tests.instruments.office import Office, done, run_jobs
 from tests.membership.desk import problems
@@ -74,7 +75,7 @@ def test_an_early_redemption_moves_the_delisting(venue, market):
     assert instrument.delists_on == date(2026, 3, 6)
 
 
-@pytest.mark.rule("SeDeX 234")
+@pytest.mark.rule("SeDeX 234", "SeDeX 236")
 def test_a_revocation_is_announced_in_advance(sedex, venue_time):
     instrument = sedex.instrument()
     assert refusal(sedex.about(sedex.staff, instrument, "delist", day="2026-03-02", **WHY)) == "SeDeX 234.2"
@@ -150,3 +151,14 @@ def test_each_change_of_status_has_one_numbered_notice(aim, venue_time):
         ("2/2026", "Suspension"),
         ("1/2026", "Admission"),
     ]
+
+
+@on_markets(SEDEX="234 236", EXTRAMOT="230.1 230.2 232")
+def test_a_suspension_and_a_revocation_each_have_a_notice(venue, market):
+    office = Office(market)
+    instrument = office.instrument()
+    done(office.about(office.staff, instrument, "suspend", **WHY))
+    early = office.about(office.staff, instrument, "delist", day="2026-03-02", **WHY)
+    assert refusal(early) == {"SEDEX": "SeDeX 234.2", "EXTRAMOT": "ExtraMOT 230.2"}[market]
+    done(office.about(office.staff, instrument, "delist", day="2026-03-03", **WHY))
+    assert [each.title.split()[0] for each in instrument.notices.all()] == ["Delisting", "Suspension", "Admission"]

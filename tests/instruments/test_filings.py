@@ -5,8 +5,11 @@ from decimal import Decimal
 
 import pytest
 
+from instruments.coupons.income import Income
+from portal.notifications.models import Notification
+from tests.coverage.marks import on_markets
 from tests.factories import make_instrument, signed_in
-from tests.instruments.office import Office, done, run_jobs
+from tests.instruments.office import Office, done, run_jobs, said
 from tests.membership.desk import problems
 from tests.trading.floor import refusal
 
@@ -26,7 +29,7 @@ def overdue(office):
     return office.staff.rows("/filings/overdue/", "kind", "due_on", "rule")
 
 
-@pytest.mark.rule("ExtraMOT Sec.30")
+@pytest.mark.rule("ExtraMOT Sec.30", "ExtraMOT 320", "ExtraMOT Sec.60")
 @pytest.mark.parametrize(
     ("kind", "answers", "expected"),
     [
@@ -111,19 +114,23 @@ def test_a_green_bond_reports_each_year_until_its_proceeds_are_allocated(extramo
     assert owed("2029-06-01") == []
 
 
-@pytest.mark.rule("SeDeX 311")
-def test_annual_accounts_are_due_six_months_after_the_year_and_then_reach_staffs_queue(sedex, venue_time):
-    sedex.instrument()
+@on_markets(SEDEX="311.1", EXTRAMOT="330.1")
+def test_annual_accounts_are_due_six_months_after_the_year_and_then_reach_staffs_queue(venue, venue_time, market):
+    office = Office(market)
+    office.instrument()
     venue_time.set("2026-06-30T10:00:00")
-    assert overdue(sedex) == []
+    assert overdue(office) == []
     venue_time.set("2026-07-01T10:00:00")
-    assert overdue(sedex) == [("annual_accounts", "2026-06-30", "SeDeX 311.1")]
-    assert "Overdue filings: 1" in signed_in(sedex.staff.user).get("/").text
+    assert overdue(office) == [
+        ("annual_accounts", "2026-06-30", {"SEDEX": "SeDeX 311.1", "EXTRAMOT": "ExtraMOT 330.1"}[market])
+    ]
+    assert "Overdue filings: 1" in signed_in(office.staff.user).get("/").text
     accounts = {"year_end": "2025-12-31", "opinion": "clean", "url": "https://issuer.example/2025.pdf"}
-    said = done(sedex.issuer.post(f"/issuers/{sedex.issuer.firm.pk}/filings/annual_accounts/", **accounts))
-    assert ("recorded as late" in said["message"], overdue(sedex)) == (True, [])
+    said = done(office.issuer.post(f"/issuers/{office.issuer.firm.pk}/filings/annual_accounts/", **accounts))
+    assert ("recorded as late" in said["message"], overdue(office)) == (True, [])
 
 
+@pytest.mark.rule("ExtraMOT 330.2")
 def test_a_rating_shows_on_the_public_page_once(extramot, client):
     bond, rating = extramot.instrument(), {"agency": "An Agency", "rating": "BB+", "day": "2026-03-02"}
     file(extramot, bond, "rating", **rating)
@@ -141,3 +148,59 @@ def test_nobody_files_for_anothers_instrument_or_files_nonsense(extramot):
     ]:
         assert list(problems(extramot.about(extramot.issuer, own, f"filings/{kind}", **answers))) == [field]
     assert not own.filings.exists()
+
+
+@on_markets(SEDEX="310.1 310.4 312", EXTRAMOT="340 Sec.30.5 Sec.60.2")
+def test_an_announcement_is_published_at_once_under_its_own_article(venue, client, market):
+    office = Office(market)
+    instrument, news = office.instrument(), {"headline": "A merger", "text": "The board has agreed to it."}
+    rules = [file(office, instrument, "announcement", **news, is_inside=each)[0] for each in (False, True)]
+    assert (
+        rules == {"SEDEX": ["SeDeX 312", "SeDeX 310.4"], "EXTRAMOT": ["ExtraMOT Sec.30.5", "ExtraMOT Sec.60.2"]}[market]
+    )
+    assert "The board has agreed to it." in client.get(instrument.notices.first().get_absolute_url()).text
+
+
+@pytest.mark.rule("SeDeX 313.6")
+def test_only_the_settlement_amount_is_filed_after_the_delisting_and_it_can_be_zero(sedex, venue_time):
+    certificate, open_ended = sedex.instrument(maturity=date(2026, 3, 6)), sedex.instrument()
+    assert "no maturity" in said(sedex.about(sedex.issuer, open_ended, "filings/settlement_amount", amount="1"))
+    venue_time.set("2026-03-05T10:00:00")
+    run_jobs()
+    page = signed_in(sedex.issuer.user).get(certificate.get_absolute_url()).text
+    assert ("Delisted" in page, "filings/settlement_amount" in page, "filings/rating" in page) == (True, True, False)
+    assert sedex.about(sedex.issuer, certificate, "filings/announcement", headline="A", text="B").status_code == 404
+    assert file(sedex, certificate, "settlement_amount", amount="0")[0] == "SeDeX 313.6"
+    assert (certificate.status, Income.of(certificate).redemption_price()) == ("delisted", 0)
+
+
+@pytest.mark.rule("ExtraMOT 200.1", "ExtraMOT 350")
+def test_staff_give_a_label_on_a_certificate_and_take_it_away(extramot, client):
+    bond, why = extramot.instrument(labels=["securitised", "green"]), {"reason": "No report came."}
+
+    def label(*labels, **more):
+        return extramot.about(extramot.staff, bond, "labels", labels=list(labels), **why | more)
+
+    assert "Nothing was changed" in said(label("green"))
+    assert refusal(label("green", "social")) == "ExtraMOT 350"
+    done(label("social", certifier="An Expert"))
+    assert bond.labels == ["securitised", "social"]
+    assert all(words in bond.notices.first().body for words in ("by An Expert", "no longer shown as: Green bond"))
+    assert [bond.isin in client.get("/instruments/", {"only": each}).text for each in ("green", "social")] == [
+        False,
+        True,
+    ]
+    done(label())
+    assert bond.labels == ["securitised"]
+    assert "no green" in said(extramot.about(extramot.staff, make_instrument(), "labels", labels=["green"], **why))
+
+
+@pytest.mark.rule("SeDeX 310.5")
+def test_a_warning_of_coming_news_reaches_staff_alone(sedex):
+    certificate, warning = sedex.instrument(), {"at": "2026-03-02T11:00:00", "phone": "02 1234567"}
+    past = warning | {"at": "2026-03-02T09:59:00"}
+    assert list(problems(sedex.about(sedex.issuer, certificate, "forewarning", **past))) == ["at"]
+    assert sedex.about(sedex.provider, certificate, "forewarning", **warning).status_code == 404
+    done(sedex.about(sedex.issuer, certificate, "forewarning", **warning))
+    (told,) = Notification.objects.filter(text__contains="inside information may be published from 2 Mar 2026, 11:00")
+    assert (told.user, certificate.notices.count()) == (sedex.staff.user, 1)

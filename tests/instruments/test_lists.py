@@ -129,6 +129,7 @@ def test_a_file_past_the_stated_size_is_refused(aim, settings):
     assert "20 MB" in said(aim.upload(SAMPLE + b"\n" * settings.MAX_UPLOAD_BYTES))
 
 
+@pytest.mark.rule("AIM Sec.203.2")
 def test_a_revision_sets_tick_bands_and_ems_from_its_day(aim, venue_time):
     share, other = make_instrument(), make_instrument()
     rows = [{"ISIN": share.isin, "Tick band": "F", "EMS": "2000"}, {"ISIN": other.isin, "EMS": "1000"}]

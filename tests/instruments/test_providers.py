@@ -7,10 +7,11 @@ from instruments.providers.due import follow_due_dates
 from instruments.providers.queries import losing_their_provider
 from portal.notifications.models import Notification
 from portal.outbox.models import OutboxEvent
+from tests.coverage.marks import mark_of
 from tests.factories import add_liquidity_code, make_member, signed_in
-from tests.instruments.office import done, said
+from tests.instruments.office import Office, done, said
 from tests.membership.desk import Desk
-from tests.trading.floor import refusal
+from tests.trading.floor import fields, refusal
 
 
 def quoter(market):
@@ -90,3 +91,31 @@ def test_an_issuer_names_a_secondary_provider_and_a_new_provider_replaces_the_ol
     certificate.refresh_from_db()
     assert certificate.liquidity_provider == successor.firm
     assert told_to_the_engine() == [(second.firm.pk, "secondary_provider"), (successor.firm.pk, "liquidity_provider")]
+
+
+@pytest.mark.parametrize(
+    ("market", "role", "article"),
+    [
+        pytest.param("AIM", "specialist", "AIM 4002", marks=pytest.mark.rule("AIM 4003")),
+        pytest.param("AIM", "market_maker", "AIM 4023", marks=pytest.mark.rule("AIM 4023")),
+        pytest.param("EXTRAMOT", "specialist", "ExtraMOT 4006", marks=mark_of("ExtraMOT 4000 4001 4006")),
+        pytest.param("EXTRAMOT", "market_maker", "ExtraMOT 4023", marks=mark_of("ExtraMOT 4020 4022 4023")),
+        pytest.param("SEDEX", "secondary_provider", "SeDeX 4002", marks=pytest.mark.rule("SeDeX 4002")),
+    ],
+)
+def test_each_role_is_on_the_public_list_until_the_end_that_the_venue_sets(venue, venue_time, market, role, article):
+    office, firm = Office(market), quoter(market)
+    instrument = office.instrument()
+    case = done(ask(firm, instrument, role))
+    needs_issuer = role == "secondary_provider" or (market, role) == ("AIM", "specialist")
+    if needs_issuer:
+        done(office.issuer.step(case, "agree"))
+    done(office.staff.step(case, "appoint"))
+    on(venue_time, "2026-03-03")
+    assert firm.firm.name in Client().get("/providers/", {"role": role}).text
+    giver, named = (office.issuer, {"firm": firm.firm.lei}) if needs_issuer else (firm, {})
+    notice = done(giver.post("/providers/cease/", instruments=instrument.isin, role=role, day="2026-04-07", **named))
+    assert fields(office.staff.get(f"/cases/{notice['case']}/"), "deadline", "deadline_rule") == ("2026-04-02", article)
+    done(office.staff.post(f"/cases/{notice['case']}/cessation/", day="2026-04-07"))
+    on(venue_time, "2026-04-07")
+    assert firm.firm.name not in Client().get("/providers/", {"role": role}).text

@@ -70,6 +70,7 @@ def test_an_application_that_is_not_completed_in_two_months_lapses(venue, venue_
     assert [standing(office, each)[0] for each in (listing, waiting_for_staff)] == ["lapsed", "review"]
 
 
+@pytest.mark.rule("SeDeX 2010", "SeDeX 5012", "SeDeX Sec.500.3", "N2016 IA.7.2.1")
 def test_the_notice_gives_the_day_and_the_trading_and_settlement_terms(sedex, client):
     terms = {"segment": "icsd", "settlement_system": "euroclear_clearstream", "request_period_ms": 3000}
     listing = sedex.under_review(sedex.draft(starts_inactive=True, **terms))
@@ -92,6 +93,7 @@ def test_whoever_proposes_cannot_approve_and_an_approver_can_send_it_back(extram
     assert not Instrument.objects.exists()
 
 
+@pytest.mark.rule("ExtraMOT 223")
 def test_a_refusal_gives_its_reasons_and_admits_nothing(extramot):
     listing = extramot.under_review()
     done(extramot.propose(listing, outcome="refuse", reasons="The terms are unclear."))
@@ -100,6 +102,7 @@ def test_a_refusal_gives_its_reasons_and_admits_nothing(extramot):
     assert "The terms are unclear." in signed_in(extramot.issuer.user).get(listing.case.get_absolute_url()).text
 
 
+@pytest.mark.rule("SeDeX 233")
 def test_staff_decide_row_by_row(sedex):
     listing = sedex.under_review(sedex.draft(sedex.row(Symbol="IN"), sedex.row(Symbol="OUT")))
     assert "refusal" in problems(sedex.act(sedex.staff, listing, "rows/3", is_included=False))

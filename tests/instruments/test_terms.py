@@ -11,7 +11,7 @@ from portal.files.dates import MONTH_FIRST
 from portal.files.importing import ReadOptions
 from portal.rulebook.refusal import RuleViolation
 from tests.factories import make_instrument, make_user, new_isin, signed_in
-from tests.instruments.office import Office, done
+from tests.instruments.office import Office, done, run_jobs
 
 
 def test_a_bond_needs_its_maturity_and_keeps_its_currency_and_segment(extramot):
@@ -83,3 +83,13 @@ def test_the_page_sends_only_what_was_changed_and_the_notice_shows_it(venue):
     instrument.refresh_from_db()
     assert (instrument.lot, instrument.dynamic_limit) == (200, Decimal("7.5"))
     assert instrument.notices.latest("pk").annex[1:] == [["Own dynamic limit, in percent", "\N{EN DASH}", "7.50"]]
+
+
+@pytest.mark.rule("SeDeX 2000.8", "SeDeX Sec.200")
+def test_a_buy_back_is_announced_before_its_day(sedex, venue_time):
+    certificate = sedex.instrument()
+    done(sedex.about(sedex.staff, certificate, "terms", buy_back=True, day="2026-03-04", reason="The issuer asks."))
+    assert (certificate.buy_back, certificate.notices.first().annex[1][::2]) == (False, ["Buy-back", "Yes"])
+    venue_time.set("2026-03-04T00:01:00")
+    run_jobs()
+    assert Instrument.objects.get().buy_back

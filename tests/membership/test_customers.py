@@ -76,7 +76,7 @@ def test_only_the_sponsor_changes_the_limits(open_floor):
     assert fund.order("b", "buy", 1000, "10.00").status_code == 201
 
 
-@pytest.mark.rule("AIM Sec.145")
+@pytest.mark.rule("AIM Sec.145", "AIM Sec.145.6")
 def test_the_sponsor_watches_its_customer_and_stops_it_in_one_step(open_floor):
     floor, supervisor = open_floor(), make_user(Role.SUPERVISION_STAFF)
     fund, other = connect(floor.ada), connect(floor.ada, "dma")

@@ -52,6 +52,7 @@ def test_a_late_review_cannot_be_extended_and_its_decision_is_recorded_as_late(s
     assert "after the deadline of 2 Apr 2026 (AIM 1013)" in application.case.timeline.first().body
 
 
+@pytest.mark.rule("AIM 1020")
 def test_an_admission_needs_the_whole_checklist_and_a_refusal_does_not(staff):
     application = make_application("review")
     deciding.tick_checklist(application, checked=sections_of(application), actor=staff)

@@ -30,6 +30,7 @@ def floor(open_floor):
     return floor
 
 
+@pytest.mark.rule("AIM 1501")
 def test_all_orders_go_and_the_record_shows_what_had_already_traded(floor):
     ada = floor.ada
     filled, partly, whole = (ada.order(price, "buy", 200, price).json()["id"] for price in ("10.00", "9.99", "9.98"))

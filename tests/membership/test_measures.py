@@ -24,7 +24,7 @@ def last_notice():
     return Notice.objects.values_list("rule", "body").first()
 
 
-@pytest.mark.rule("AIM 1016", "AIM 1017", "AIM 1021", "SeDeX 1015", "SeDeX 1016")
+@pytest.mark.rule("AIM 1016", "AIM 1017", "AIM 1021", "SeDeX 1015", "SeDeX 1016", "ExtraMOT 1017", "AIM 6001.8")
 @pytest.mark.parametrize(
     ("market", "ground", "rule"),
     [

@@ -14,7 +14,7 @@ def desk(venue):
     return Desk(make_member())
 
 
-@pytest.mark.rule("AIM Sec.140")
+@pytest.mark.rule("AIM Sec.140", "AIM 1022")
 def test_staff_see_a_corporate_action_by_its_date_and_can_tell_the_market(desk):
     staff = staff_desk(desk.firm)
     filed = desk.add(
@@ -30,7 +30,7 @@ def test_staff_see_a_corporate_action_by_its_date_and_can_tell_the_market(desk):
     assert Notice.objects.values_list("market", "body").get() == ("AIM", "The firm merges on 4 May.")
 
 
-@pytest.mark.rule("AIM Sec.140")
+@pytest.mark.rule("AIM Sec.140", "AIM 1015")
 def test_staff_ask_for_an_update_and_the_firm_answers(desk):
     staff = staff_desk(desk.firm)
     assert desk.post("update-requests/", details="Ourselves", due_on="2026-04-01").status_code == 403
@@ -46,7 +46,7 @@ def test_staff_ask_for_an_update_and_the_firm_answers(desk):
     ]
 
 
-@pytest.mark.rule("AIM Sec.160")
+@pytest.mark.rule("AIM Sec.160", "AIM 1050", "AIM 1500")
 def test_any_of_a_firms_people_reports_a_breakdown_and_its_end_and_supervision_is_told(desk):
     supervisor, trader = make_user(Role.SUPERVISION_STAFF), Desk(desk.firm, make_user(Role.TRADER, firm=desk.firm))
     down = trader.add("breakdowns/", details="Our line is down.")

@@ -46,7 +46,7 @@ def apply_in_browser(user, answers=BANK, start="/apply/", **changes):
     return client.post(first["Location"], firm | {"authorisation": scan()} | changes)
 
 
-@pytest.mark.rule("AIM Sec.100")
+@pytest.mark.rule("AIM Sec.100", "AIM 1010")
 @pytest.mark.parametrize(
     ("answers", "letter"),
     [
@@ -114,7 +114,7 @@ def test_only_a_signed_request_takes_an_lei(venue):
     assert "already applied" in apply_in_browser(make_user(), lei=lei).text
 
 
-@pytest.mark.rule("AIM Sec.110")
+@pytest.mark.rule("AIM Sec.110", "AIM 1011")
 def test_the_signature_records_who_when_and_the_hash_of_the_text_and_gives_a_pdf(venue, venue_time):
     application = make_application("draft", "AIM", "SEDEX", name="Banka Łódź")
     signer, case = applicant_of(application), application.case

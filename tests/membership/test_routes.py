@@ -41,7 +41,7 @@ def test_indirect_settlement_counts_only_once_the_agent_has_countersigned_with_i
     assert agent.client.get(f"/api/v1/cases/{application.case}/").status_code == 404
 
 
-@pytest.mark.rule("AIM 1100")
+@pytest.mark.rule("AIM 1100", "AIM 6001.9")
 @pytest.mark.parametrize("address", ["", "consob@test.example"])
 def test_the_agent_has_its_client_suspended_and_consob_is_told(open_floor, settings, address):
     settings.CONSOB_EMAIL = address
@@ -58,7 +58,7 @@ def test_the_agent_has_its_client_suspended_and_consob_is_told(open_floor, setti
     assert ("Tell Consob" in signed_in(supervisor).get("/").text) != bool(address)
 
 
-@pytest.mark.rule("AIM 1017", "AIM 1100")
+@pytest.mark.rule("AIM 1017", "AIM 1100", "AIM 1020.6")
 def test_when_the_agent_withdraws_orders_are_refused_and_staff_are_asked_to_suspend(open_floor):
     floor = open_floor()
     ada, supervisor = floor.ada, make_user(Role.SUPERVISION_STAFF)
@@ -94,7 +94,7 @@ def test_each_segment_can_have_its_own_route_or_none(open_floor, market, segment
     assert ada.order("c", "buy", qty, price, isin=abroad.isin).status_code == 201
 
 
-@pytest.mark.rule("ExtraMOT 1020.6")
+@pytest.mark.rule("ExtraMOT 1020.6", "ExtraMOT Sec.135")
 def test_a_guaranteed_bond_needs_a_clearing_route_and_another_does_not(open_floor):
     ada, unguaranteed = open_floor("EXTRAMOT").ada, make_instrument(market="EXTRAMOT", is_guaranteed=False)
     ada.order("a", "buy", 1000, "99")

@@ -27,7 +27,7 @@ def settle_abroad(instrument):
     Instrument.objects.filter(pk=instrument.pk).update(settlement_system="euroclear_clearstream")
 
 
-@pytest.mark.rule("AIM Sec.500.2", "AIM 5010")
+@pytest.mark.rule("AIM Sec.500.2", "AIM 5010", "AIM 5000")
 def test_aim_nets_each_pair_and_a_balance_opens_into_its_contracts(open_house):
     house = open_house()
     ada, bea, cleo = house.ada, house.bea, house.floor.join()
@@ -255,3 +255,10 @@ def test_the_engine_gives_each_contract_its_currencys_and_its_notices_date(open_
     house.ada.isin = house.bea.isin = make_instrument(market="EXTRAMOT", settlement_days=5).isin
     house.trade(house.ada, house.bea, 1000, "100")
     assert house.ada.trades("settlement_date") == [("2026-05-26",), ("2026-05-28",)]
+
+
+@pytest.mark.rule("AIM 5012")
+def test_a_shares_notice_can_give_it_its_own_days(open_floor):
+    floor = open_floor(settlement_days=2)
+    floor.ada.order("b", "buy", 100, "10"), floor.bea.order("s", "sell", 100, "10")
+    assert floor.ada.trades("settlement_date") == [("2026-03-04",)]

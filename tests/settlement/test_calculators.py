@@ -15,7 +15,7 @@ def ask(venue, client):
     return lambda name, **query: client.get(f"/api/v1/calculators/{name}/", query)
 
 
-@pytest.mark.rule("AIM 5010", "ExtraMOT 5010", "SeDeX 5010", "AIM Sec.502", "SeDeX Sec.503", "SeDeX Sec.508")
+@pytest.mark.rule("AIM 5010", "ExtraMOT 5010", "SeDeX 5010", "AIM Sec.502", "SeDeX Sec.503", "ExtraMOT Sec.508")
 def test_the_worked_cases(ask, client):
     for case in CASES:
         answer = ask(case["calculator"], **case["query"]).json()
@@ -23,7 +23,7 @@ def test_the_worked_cases(ask, client):
         assert "<dd>" in client.get(f"/calculators/{case['calculator']}/", case["query"]).text
 
 
-@pytest.mark.rule("ExtraMOT 5011", "ExtraMOT 5012")
+@pytest.mark.rule("ExtraMOT 5011", "ExtraMOT 5012", "AIM 5011", "SeDeX 5011")
 @pytest.mark.parametrize(
     ("market", "terms", "settles"),
     [

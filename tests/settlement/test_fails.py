@@ -23,7 +23,7 @@ def cash_settlement(house):
     return house.balance(house.bea, house.ada, "cash_settlement")
 
 
-@pytest.mark.rule("N2016 IA.8.6.2", "AIM Sec.504")
+@pytest.mark.rule("N2016 IA.8.6.2")
 @pytest.mark.parametrize(("later_price", "paid"), [("20.40", 40), ("19.60", 0)])
 def test_a_fund_is_settled_in_cash_after_ten_days_if_it_has_risen(open_house, later_price, paid):
     house = open_house("ETFPLUS", instrument_class="open_end_fund")
@@ -46,8 +46,9 @@ def test_a_bond_that_matures_first_is_settled_at_its_redemption_value_with_its_l
     assert cash_settlement(house).amount == Decimal("23.26")
 
 
-@pytest.mark.rule("SeDeX Sec.503.9")
-def test_a_certificates_redemption_value_is_never_guessed(open_house):
+@pytest.mark.rule("SeDeX Sec.503.9", "SeDeX 313.6")
+@pytest.mark.parametrize("is_filed", [False, True])
+def test_a_certificates_redemption_value_is_never_guessed(open_house, is_filed):
     house = open_house("SEDEX", request_period_ms=0, maturity=date(2026, 3, 16))
     house.bea.quote("q", "1.00", "1.02")
     house.ada.order("b", "buy", 1000, "1.02")
@@ -57,11 +58,15 @@ def test_a_certificates_redemption_value_is_never_guessed(open_house):
     assert house.staff.on(balance, "valuation", price="1.50", reason="Too soon.").status_code == 400
     house.at("03-17T08:00:00")
     assert (Balance.objects.count(), "needs a price" in house.staff.page("/")) == (1, True)
-    house.staff.take(balance, "valuation", price="1.50", reason="The issuer's final terms.")
+    if is_filed:
+        filed(house.instrument, "settlement_amount", amount="1.50")
+        house.work()
+    else:
+        house.staff.take(balance, "valuation", price="1.50", reason="The issuer's final terms.")
     assert cash_settlement(house).amount == 480
 
 
-@pytest.mark.rule("ExtraMOT Sec.511.1", "ExtraMOT Sec.141.1")
+@pytest.mark.rule("ExtraMOT Sec.511.1", "ExtraMOT Sec.141.1", "ExtraMOT 5100")
 def test_a_coupon_and_a_repayment_are_claimed_once_on_what_was_undelivered(open_house):
     house = open_house("EXTRAMOT", **COUPON, maturity=date(2031, 3, 16), labels=["securitised"])
     filed(house.instrument, "pool_factor", day=date(2026, 3, 18), pool_factor="0.9")

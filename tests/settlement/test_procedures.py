@@ -58,7 +58,7 @@ def bonds(open_house):
     return house
 
 
-@pytest.mark.rule("AIM Sec.502.1", "AIM Sec.503", "AIM Sec.505.1")
+@pytest.mark.rule("AIM Sec.502.1", "AIM Sec.503", "AIM Sec.505.1", "AIM 5020")
 def test_a_buy_in_from_its_notice_to_its_differential(open_house):
     house = fail(open_house())
     ada, bea, cleo = map(house.office, (house.ada, house.bea, house.cleo))
@@ -150,7 +150,7 @@ def test_the_seller_never_gains_and_a_dividend_counts_against_it(open_house, pri
     assert house.office(house.ada).get(f"settlement/balances/{procedure.balance_id}/")["claimable"] == []
 
 
-@pytest.mark.rule("AIM Sec.505.2", "SeDeX Sec.505.2", "SeDeX Sec.505.3")
+@pytest.mark.rule("SeDeX Sec.505.2", "SeDeX Sec.505.3")
 def test_an_agent_is_independent_of_the_seller_and_is_replaced_on_a_days_notice(open_house):
     house = open_house("SEDEX", request_period_ms=0)
     house.bea.quote("q", "1.00", "1.02")
@@ -188,7 +188,7 @@ def test_an_agent_is_independent_of_the_seller_and_is_replaced_on_a_days_notice(
     assert differential(house, bea, ada).amount == 80
 
 
-@pytest.mark.rule("SeDeX Sec.506.3", "SeDeX Sec.506.6", "ExtraMOT Sec.506.3")
+@pytest.mark.rule("ExtraMOT Sec.506.3", "ExtraMOT Sec.506.6")
 def test_a_partial_delivery_needs_consent_and_the_rest_is_bought_in(bonds):
     house, procedure = bonds, bonds.procedure
     ada, bea = house.office(house.ada), house.office(house.bea)

@@ -8,7 +8,7 @@ def compare(office, content):
     return office.api.post("/api/v1/settlement/reconciliations/", {"file": SimpleUploadedFile("own.csv", content)})
 
 
-@pytest.mark.rule("ExtraMOT Sec.141.1", "AIM 1401")
+@pytest.mark.rule("AIM 1401", "AIM Sec.145 (first)")
 def test_a_firms_file_is_compared_with_the_venues_contracts(open_house):
     house = open_house()
     ada, bea, isin = house.ada, house.bea, house.instrument.isin

@@ -72,7 +72,6 @@ def test_each_measure_reaches_a_class_and_no_other(open_floor):
         assert floor.measure("suspend", **bad).status_code == 400
 
 
-@pytest.mark.rule("AIM 3000")
 def test_a_message_and_the_admins_bulk_action(open_floor):
     floor, second = open_floor(), make_instrument()
     done(floor.measure("message", instruments="", market="AIM", reason="For members only."))
@@ -111,7 +110,7 @@ def test_an_order_is_cancelled_only_if_its_owner_was_asked_and_did_not_act(open_
     assert floor.control.get(f"/cases/{cases['changed']}/")["state"] == "dealt_with"
 
 
-@pytest.mark.rule("AIM Sec.150")
+@pytest.mark.rule("AIM Sec.150", "AIM 1400.5")
 def test_one_trade_is_authorised_in_a_suspension_of_over_a_day(open_floor):
     floor = open_floor()
     done(floor.measure("suspend"))

@@ -8,6 +8,7 @@ import pytest
 from portal import registry
 from portal.accounts.roles import Role
 from portal.notifications.models import QueuedMail
+from tests.coverage.marks import on_markets
 from tests.factories import make_instrument, make_user, signed_in
 from tests.instruments.office import done, said
 from tests.trading.floor import fields, refusal
@@ -119,16 +120,18 @@ def test_quotes_in_bulk_from_the_monitor_and_over_rest(floor):
         assert floor.bea.send("post", "quotes/mass/", {"quotes": bad}).status_code == 400
 
 
-@pytest.mark.rule("AIM 1400.6")
-def test_quoting_half_the_hours_on_half_a_months_days_needs_an_agreement(floor):
+@on_markets(AIM="1400.6", EXTRAMOT="1400.5")
+def test_quoting_half_the_hours_on_half_a_months_days_needs_an_agreement(open_floor, market):
+    floor, quote = open_floor(market), ("9.90", "10.10") if market == "AIM" else ("99.50", "100.50", 25_000)
+    floor.appoint(floor.bea, "specialist")
     # The month before 2 April has 23 trading days, so it takes 12.
     days = [day for day in range(3, 19) if day % 7 not in (0, 1)]
     for day in days:
         floor.clock(f"2026-03-{day:02}T13:00:00")
-        floor.ada.quote(f"q{day}", "9.90", "10.10")
-        floor.bea.quote(f"q{day}", "9.90", "10.10")
+        floor.ada.quote(f"q{day}", *quote)
+        floor.bea.quote(f"q{day}", *quote)
     floor.clock("2026-03-19T13:20:00")
-    floor.ada.quote("late", "9.90", "10.10")
+    floor.ada.quote("late", *quote)
     floor.clock("2026-04-02T10:00:00")
     assert [(row["firm_id"], row["days"], row["open_days"]) for row in unagreed_strategies()] == [
         (floor.ada.firm.pk, 12, 23)

@@ -123,7 +123,7 @@ def test_only_the_venue_cancels_an_acceptance(open_floor):
     assert (floor.ada.find("accept")["status"], floor.ada.trades("is_cancelled")) == ("cancelled", [(True,)])
 
 
-@pytest.mark.rule("AIM 2090", "AIM 2092", "AIM 2093")
+@pytest.mark.rule("AIM 2090", "AIM 2092", "AIM 2093", "AIM 2091")
 def test_unexercised_rights_are_auctioned_and_the_rest_carried_to_a_last_day_without_a_limit(open_floor):
     floor = open_floor()
     ada, bea = floor.ada, floor.bea

@@ -29,7 +29,7 @@ def phase_at(desk, at):
     return desk.state()["phase"]
 
 
-@pytest.mark.rule("AIM 2012", "AIM 2011")
+@pytest.mark.rule("AIM 2012", "AIM 2011", "AIM 2010")
 def test_each_phase_starts_on_its_second():
     desk = Desk("07:00:00")
     for before, at, phases in [

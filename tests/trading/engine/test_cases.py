@@ -6,6 +6,7 @@ from decimal import Decimal
 
 import pytest
 
+from tests.coverage.marks import mark_of
 from tests.support import FIXTURES, reference_file
 from trading.scenarios.runner import run_scenario
 
@@ -46,7 +47,7 @@ def check(case):
         }
 
 
-@pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
+@pytest.mark.parametrize("case", [pytest.param(each, id=each["name"], marks=mark_of(each["rules"])) for each in CASES])
 def test_case(case):
     check(case)
 

@@ -94,7 +94,7 @@ def test_an_orders_checks_apply_but_not_a_contracts_limits(qty, price, rule):
     assert desk.state()["phase"] == "continuous"
 
 
-@pytest.mark.rule("ExtraMOT 2072", "ExtraMOT 2081", "ExtraMOT 2092", "N2016 4.3.10")
+@pytest.mark.rule("ExtraMOT 2072", "ExtraMOT 2081", "ExtraMOT 2092", "N2016 4.3.10", "N2016 4.3.9.6")
 @either_market
 def test_a_cross_moves_no_price(market):
     desk = Desk(market=market)

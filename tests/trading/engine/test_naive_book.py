@@ -23,6 +23,7 @@ def naive_book(venue):
     )
 
 
+@pytest.mark.rule("ExtraMOT 2025", "ExtraMOT 2035", "ExtraMOT 2036", "ExtraMOT 2040", "ExtraMOT 2041", "ExtraMOT 2042")
 @pytest.mark.rule("AIM 2023", "AIM 2025", "AIM 2026", "AIM 2030", "AIM 2035", "AIM 2036", "AIM 2040", "AIM 2044")
 @pytest.mark.rule("ExtraMOT 2030", "ExtraMOT 2045", "ExtraMOT Sec.204", "SeDeX Sec.222", "SeDeX 2040")
 @pytest.mark.parametrize("seed", range(5))
