@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run setup test lint bench
+.PHONY: run setup test lint coverage bench
 
 run: .venv/.product
 	$(BIN)/mezzanotte up --demo
@@ -18,6 +18,10 @@ lint: .venv/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/python -W ignore manage.py makemigrations --check --dry-run
+	$(BIN)/python -m tests.coverage.generate --check
+
+coverage: .venv/.dev
+	$(BIN)/python -m tests.coverage.generate
 
 bench: .venv/.bench
 	$(BIN)/python -m benchmarks $(ONLY)

@@ -16,7 +16,7 @@ from portal.casework import workflows
 from portal.registry import MenuItem, Task
 from portal.rulebook.markets import all_markets
 from trading.contracts.history import History
-from trading.control import order_queries, suspended_trades
+from trading.control import complaints, order_queries, suspended_trades
 from trading.day_rules import check_market
 from trading.demo.traders import SimulatedTraders
 from trading.negotiated.queries import awaiting
@@ -75,7 +75,7 @@ def check_rulebooks(**options: Any) -> list[checks.Error]:
 
 member_orders.provide(MemberOrders())
 trading_history.provide(History())
-for module in (cancellations, order_queries, suspended_trades, waivers):
+for module in (cancellations, complaints, order_queries, suspended_trades, waivers):
     workflows.register(module.WORKFLOW)
 registry.work_queues += [trading_tasks, quoting_tasks]
 registry.rulebook_checks.append(check_market)
@@ -97,6 +97,7 @@ registry.menu += [
     MenuItem("trading", _("Quoting monitor"), "monitor", 12, when=has_quoting_to_watch),
     MenuItem("trading", _("Presence reports"), "presence_days", 36, when=has_quoting_to_watch),
     MenuItem("trading", _("Market control"), "control", 5),
+    MenuItem("supervision", _("Make a complaint"), "complaint_new", 90),
     MenuItem("market", _("Market prices"), "markets", 5),
     MenuItem("market", _("Announcements"), "announcements", 24),
     MenuItem("market", _("Daily prices"), "prices", 22),

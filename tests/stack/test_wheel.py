@@ -30,7 +30,7 @@ def test_the_installed_wheel_runs_the_demo_from_any_folder(tmp_path):
         tmp_path, "--demo", "--still", program=str(tmp_path / "env/bin/mezzanotte"), environment=bare
     ) as venue:
         browser = httpx.Client(base_url=venue.url, trust_env=False, follow_redirects=True)
-        for page in ("/trading/", "/api/docs/"):
+        for page in ("/trading/", "/api/docs/", "/coverage/"):
             assets = re.findall(r'"(/static/[^"]+)"', browser.get(page).raise_for_status().text)
             assert assets
             assert {browser.get(asset).status_code for asset in assets} == {200}

@@ -140,7 +140,8 @@ def _set_limits(book: Book, new: SetLimits) -> None:
 
 def _set_prices(book: Book, new: SetPrices) -> None:
     if new.static is not None:
-        book.prices.static_is_due = False
+        # A valuation price would take the new base's place (SeDeX 6010.3).
+        book.prices.static_is_due, book.prices.valuation = False, None
         book.set_static_price(new.static)
     book.prices.dynamic = new.dynamic or book.prices.dynamic
 
