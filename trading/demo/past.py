@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
+from datetime import date
 from decimal import Decimal
 from typing import Self
 
 from instruments.models import Instrument
 from portal.accounts.models import User
+from portal.demo.cast import Cast
 from trading.demo.commands import SIDES, new_id
-from trading.engine.commands import DAY, LIMIT, NewOrder
-from trading.engine.events import Traded
+from trading.engine.commands import LIMIT, MemberCommand, NewOrder, Side
+from trading.engine.events import Event, Rejected, Traded
 from trading.orders.sending import names_for, origin_for
 from trading.sequencer.leadership import Candidate
 from trading.sequencer.mailbox import EXPIRY_MS, Envelope, now_ms
@@ -19,6 +22,15 @@ from trading.units import to_units
 
 # However slow the machine is, nothing here waits in a queue.
 PATIENCE_MS = 1000 * EXPIRY_MS
+# What other apps do on each past day. Each is given that day and the demo's first, and may move the clock to the close.
+scripts: list[Callable[[PastFloor, Cast, date, date], None]] = []
+
+
+def limit_order(
+    instrument: Instrument, trader: User, side: Side, qty: int, price: Decimal | str, **origin: object
+) -> NewOrder:
+    names, behind = names_for(new_id(), instrument, trader), origin_for(instrument, origin, trader)
+    return NewOrder(*names, side=side, type=LIMIT, qty=qty, price=to_units(price), origin=behind)
 
 
 class PastFloor:
@@ -37,11 +49,18 @@ class PastFloor:
     def catch_up(self) -> None:
         self.sequencer.process([])
 
+    def play(self, cast: Cast, day: date, today: date) -> None:
+        for script in scripts:
+            script(self, cast, day, today)
+
+    def send(self, commands: Sequence[tuple[User, MemberCommand]]) -> list[list[Event]]:
+        """In one batch. Gives each one's events."""
+        envelopes = [Envelope("", now_ms() + PATIENCE_MS, sender.pk, command) for sender, command in commands]
+        answers = [events or [] for _reply_to, events in self.sequencer.process(envelopes).replies]
+        assert not any(isinstance(event, Rejected) for events in answers for event in events), answers
+        return answers
+
     def trade(self, instrument: Instrument, buyer: User, seller: User, qty: int, price: Decimal) -> None:
-        envelopes = []
-        for side, trader in zip(SIDES, (buyer, seller), strict=True):
-            names, origin = names_for(new_id(), instrument, trader), origin_for(instrument, None, trader)
-            order = NewOrder(*names, side=side, type=LIMIT, qty=qty, price=to_units(price), validity=DAY, origin=origin)
-            envelopes.append(Envelope("", now_ms() + PATIENCE_MS, trader.pk, order))
-        events = self.sequencer.process(envelopes).replies[-1][1] or []
+        sides = zip(SIDES, (buyer, seller), strict=True)
+        events = self.send([(trader, limit_order(instrument, trader, side, qty, price)) for side, trader in sides])[-1]
         assert any(isinstance(each, Traded) for each in events), events

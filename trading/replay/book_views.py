@@ -11,7 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.views.generic import TemplateView
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
@@ -73,17 +73,29 @@ class WholeBookApi(InstrumentMixin, APIView):
         return Response(displayed_orders(self.instrument.isin, request.user))
 
 
-class MomentForm(forms.Form):
-    instrument = forms.CharField(label=_("ISIN or symbol"), max_length=40)
-    at = MomentField(label=_("Moment"), required=False)
-    seq = forms.IntegerField(required=False, min_value=0, max_value=2**62, widget=forms.HiddenInput)
+class NamedInstrumentField(forms.CharField):
+    def __init__(self) -> None:
+        super().__init__(label=_("ISIN or symbol"), max_length=40)
 
-    def clean_instrument(self) -> Instrument:
-        name = self.cleaned_data["instrument"]
+    def clean(self, value: Any) -> Instrument:
+        name = super().clean(value)
         found = list(Instrument.objects.filter(isin=name.upper()) or Instrument.objects.filter(symbol__iexact=name)[:2])
         if len(found) != 1:
             raise ValidationError(_("No single instrument is known by this. Give its ISIN."))
         return found[0]
+
+
+class MomentForm(forms.Form):
+    instrument = NamedInstrumentField()
+    at = MomentField(label=_("Moment"), required=False)
+    seq = forms.IntegerField(required=False, min_value=0, max_value=2**62, widget=forms.HiddenInput)
+
+    def entry(self) -> int:
+        """Of the journal. A moment that is typed means the whole of its second."""
+        at, seq = self.cleaned_data["at"], self.cleaned_data["seq"]
+        if seq is not None:
+            return int(seq)
+        return seq_at(at + timedelta(microseconds=999_999) if at and not at.microsecond else at or clock.now())
 
 
 @dataclass(frozen=True)
@@ -141,15 +153,9 @@ class PastBookView(TemplateView):
         form = MomentForm(self.request.GET.copy() or None)
         if not form.is_valid():
             return {"form": form}
-        instrument, at, seq = (form.cleaned_data[name] for name in ("instrument", "at", "seq"))
-        # A moment that is typed means the whole of its second.
-        seq = (
-            seq_at(at + timedelta(microseconds=999_999) if at and not at.microsecond else at or clock.now())
-            if seq is None
-            else seq
-        )
+        instrument, at = form.cleaned_data["instrument"], form.cleaned_data["at"]
         try:
-            past = past_book(instrument.isin, seq)
+            past = past_book(instrument.isin, form.entry())
         except ValidationError as error:
             form.add_error("at", error)
             return {"form": form}
@@ -162,6 +168,42 @@ class PastBookView(TemplateView):
             "form": MomentForm(initial={"instrument": form.data["instrument"], "at": timezone.localtime(shown_at)}),
             "instrument": instrument,
             "steps": steps,
+            # The firms whose orders stand out.
+            "marked": self.request.GET.getlist("firm"),
             "previous": past.before[-1].record.seq - 1 if past.before else None,
             "next": past.after[0].record.seq if past.after else None,
         }
+
+
+def _as_json(order: Order) -> dict[str, Any]:
+    return {
+        "order": int(order.id),
+        "firm": int(order.entry.member),
+        "type": order.type,
+        "price": format_price(order.price) if order.price else None,
+        "shown": order.qty - order.hidden,
+        "hidden": order.hidden,
+    }
+
+
+class PastBookApi(APIView):
+    access = CONTROL
+
+    @extend_schema(
+        summary="Read a book as it stood at a moment or after a journal entry, as supervision staff",
+        parameters=[
+            OpenApiParameter("instrument", str, required=True),
+            OpenApiParameter("at", OpenApiTypes.DATETIME),
+            OpenApiParameter("seq", int),
+        ],
+        responses=OpenApiTypes.OBJECT,
+    )
+    def get(self, request: Request) -> Response:
+        form = MomentForm(request.query_params)
+        if not form.is_valid():
+            raise ValidationError(form.errors.as_data())
+        seq = form.entry()
+        book = past_book(form.cleaned_data["instrument"].isin, seq).book
+        bids, asks = (book.bids.orders(), book.asks.orders()) if book else ([], [])
+        sides = {"bids": list(map(_as_json, bids)), "asks": list(map(_as_json, asks))}
+        return Response({"seq": seq, "phase": book.status.phase if book else None, **sides})
