@@ -60,14 +60,18 @@ def test_wash_and_matched_trades_follow_the_owner_across_accounts_firms_and_grou
 
 
 @pytest.mark.rule("SeDeX 1400", "SeDeX 1400.2")
-def test_one_large_negotiated_trade_with_oneself_is_enough(open_pit):
+def test_one_large_negotiated_trade_with_one_client_on_both_sides_is_enough(open_pit):
     pit = open_pit("SEDEX")
     ada, bea, product = pit.ada, pit.bea, pit.instrument
     firm = bea.organisation.firm
     add_liquidity_code(firm, "SEDEX")
-    quoting, own = origin_for(product, None, bea, "liquidity"), origin_for(product, None, ada)
+    add_client(ada, 1, new_lei())
+    client = {"capacity": "client", "client_code": 1}
+    quoting, own = origin_for(product, None, bea, "liquidity"), origin_for(product, client, ada)
     quote = NewQuote(*names_for(new_id(), product, bea), "", 1_000_000, 1_020_000, 5000, 5000, quoting)
-    cross = Negotiate(*names_for(new_id(), product, ada), "", "buy", str(ada.organisation_id), 10_000, 1_010_000, own, own)
+    cross = Negotiate(
+        *names_for(new_id(), product, ada), "", "buy", str(ada.organisation_id), 10_000, 1_010_000, own, own
+    )
     pit.floor.send([(bea, quote), (ada, cross)])
     (alert,) = pit.alerts("wash")
     assert (alert.rules, alert.figures["size_ems"]) == (["SeDeX 1400.2"], "10.00")
@@ -75,27 +79,34 @@ def test_one_large_negotiated_trade_with_oneself_is_enough(open_pit):
 
 @pytest.mark.rule("AIM 1400", "AIM 1400.1")
 def test_layering_needs_size_nearness_and_a_quick_withdrawal_and_opens_on_the_book(pit):
-    hours = iter(range(10, 18))
+    minutes = iter(range(10, 60, 2))
 
-    def episode(qty=1500, prices=("9.98", "9.96"), sold=700, second=30, withdraw=pit.cancel, **terms):
-        hour = next(hours)
-        pit.at(f"{hour}:00:00")
+    def episode(qty=1500, prices=("9.98", "9.96"), sold=700, offered=0, second=30, withdraw=pit.cancel, **terms):
+        minute = next(minutes)
+        pit.at(f"10:{minute}:00")
         pit.list()
         baits = [pit.order(pit.ada, "buy", qty, price, **terms) for price in prices]
-        pit.at(f"{hour}:01:00")
-        pit.trade(pit.bea, pit.ada, sold, "10")
+        pit.at(f"10:{minute + 1}:00")
+        pit.order(pit.ada, "sell", offered or sold, "10")
+        pit.order(pit.bea, "buy", sold, "10")
         catch_up()
-        pit.at(f"{hour}:01:{second}")
+        pit.at(f"10:{minute + 1}:{second}")
         for order in baits:
             withdraw(pit.ada, order)
         return pit.alerts("layering")
 
     assert episode(qty=1400, sold=100) == episode(sold=800) == episode(second=31) == []
     assert episode(prices=("9.98", "9.78")) == episode(type="iceberg", peak=500) == []
+    # Ada offers as much as she bids, and only a little of it is taken.
+    assert episode(sold=100, offered=3000) == []
     assert len(episode(withdraw=lambda trader, order: pit.change(trader, order, "9.50"))) == 1
     (alert,) = episode()
     found = pit.staff.get(f"/surveillance/alerts/{alert.pk}/")
-    assert (found["rules"], found["figures"]["times"], found["firms"]) == (["AIM 1400.1"], "4.29", [pit.ada.organisation_id])
+    assert (found["rules"], found["figures"]["times"], found["firms"]) == (
+        ["AIM 1400.1"],
+        "4.29",
+        [pit.ada.organisation_id],
+    )
     assert [(row["what"], row["side"], row["qty"]) for row in found["evidence"]] == [
         *[("entered", "buy", 1500)] * 2,
         ("traded", "sell", 700),
@@ -154,7 +165,9 @@ def test_unusual_days_and_news_that_staff_record_afterwards(pit):
     pit.trade(pit.bea, pit.ada, 59_900, "10")
     assert pit.alerts("unusual") == []
     pit.trade(pit.bea, pit.ada, 100, "10")
-    assert [(each.figures["sign"], each.figures["volume_times"]) for each in pit.alerts("unusual")] == [("volume", "4.00")]
+    assert [(each.figures["sign"], each.figures["volume_times"]) for each in pit.alerts("unusual")] == [
+        ("volume", "4.00")
+    ]
     pit.at("12:00:00")
     pit.trade(pit.ada, pit.bea, 100, "10.30")
     pit.trade(pit.ada, pit.bea, 100, "10.60")

@@ -41,7 +41,9 @@ def test_an_alert_is_assigned_closed_and_reopened_and_its_handlers_reach_the_inq
     first.add(f"{path}reopen/", reason="A complaint.")
     reference = opener.add(f"{path}inquiry/", grounds="It went on.")["case"]
     case = Case.objects.get(reference=reference)
-    assert set(case.timeline.values_list("actor", flat=True)) == {each.user.pk for each in (first, second, idle, opener)}
+    assert set(case.timeline.values_list("actor", flat=True)) == {
+        each.user.pk for each in (first, second, idle, opener)
+    }
     assert (case.parties.count(), case.inquiry.subjects.get().pk) == (0, pit.ada.organisation_id)
     assert opener.post(f"{path}inquiry/", grounds="Twice.").status_code == 400
     pit.list()
@@ -57,7 +59,10 @@ def test_an_alert_is_assigned_closed_and_reopened_and_its_handlers_reach_the_inq
 def test_a_firm_answers_a_request_and_sees_nothing_behind_it(pit):
     alert, firm = pit.wash(), pit.ada.organisation.firm
     inquiry, staff, desk = pit.inquire(alert), pit.staff, Desk(firm, make_user(*FIRM_ROLES, firm=firm))
-    assert set(problems(pit.ask(inquiry=inquiry, subject=f"About {alert}", text=f"See {inquiry}."))) == {"subject", "text"}
+    assert set(problems(pit.ask(inquiry=inquiry, subject=f"About {alert}", text=f"See {inquiry}."))) == {
+        "subject",
+        "text",
+    }
     assert refusal(pit.ask(due_on="2026-03-01")) == refusal(pit.ask(market="AIM", due_on="9999-12-31")) == "AIM 1210.1"
     assert refusal(pit.ask(market="SEDEX")) == "SeDeX 1210.1"
     asked, routine = pit.ask(inquiry=inquiry).json()["case"], pit.ask().json()["case"]
@@ -104,7 +109,9 @@ def test_a_firm_answers_a_request_and_sees_nothing_behind_it(pit):
     assert step(staff, inquiry, "reopen").json()["closed_at"] is None
 
 
-@pytest.mark.rule("AIM 1210", "SeDeX 1210", "ExtraMOT 1210", "SeDeX 1214", "ExtraMOT 1214", "AIM 1210.2", "AIM 1210.3", "AIM 1210.4")
+@pytest.mark.rule(
+    "AIM 1210", "SeDeX 1210", "ExtraMOT 1210", "SeDeX 1214", "ExtraMOT 1214", "AIM 1210.2", "AIM 1210.3", "AIM 1210.4"
+)
 @MARKETS
 def test_meetings_and_inspections_keep_to_whom_and_what_each_text_allows(open_pit, market, book):
     person = make_issuer()
@@ -113,7 +120,10 @@ def test_meetings_and_inspections_keep_to_whom_and_what_each_text_allows(open_pi
     grounds = {"market": market, "title": "A complaint", "grounds": "A member complained."}
     inquiry = staff.add("/surveillance/inquiries/new/", **grounds)["case"]
     staff.add(f"/surveillance/inquiries/{inquiry}/subjects/", subject=issuer)
-    assert refusal(staff.post(f"/surveillance/inquiries/{inquiry}/report/", suspicion="both", reasons="A")) == f"{book} 1214"
+    assert (
+        refusal(staff.post(f"/surveillance/inquiries/{inquiry}/report/", suspicion="both", reasons="A"))
+        == f"{book} 1214"
+    )
     question = pit.ask(party=issuer, inquiry=inquiry).json()["case"]
     assert desk.post(f"/verifications/{question}/answer/", answer="Not ours.").status_code == 404
     Desk(None, person).add(f"/verifications/{question}/answer/", answer="No news is pending.")
@@ -164,4 +174,7 @@ def test_a_report_holds_its_evidence_is_never_half_filled_and_is_sent_once(pit):
     staff.add(f"{path}report/sent/", channel="Certified mail", receipt="P-1")
     assert staff.post(f"{path}report/sent/", channel="Again").status_code == 400
     assert staff.post(f"{path}report/withdraw/", reason="Too late.").status_code == 400
-    assert [(each["status"], each["receipt"]) for each in staff.get(path)["reports"]] == [("withdrawn", ""), ("sent", "P-1")]
+    assert [(each["status"], each["receipt"]) for each in staff.get(path)["reports"]] == [
+        ("withdrawn", ""),
+        ("sent", "P-1"),
+    ]

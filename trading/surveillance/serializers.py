@@ -12,7 +12,7 @@ def text(source: Any = None, **options: Any) -> serializers.CharField:
     return serializers.CharField(read_only=True, source=source, **options)
 
 
-class RowSerializer(serializers.Serializer[Any]):
+class EvidenceSerializer(serializers.Serializer[Any]):
     number = serializers.IntegerField()
     at = serializers.DateTimeField()
     what = text("line.what")
@@ -62,9 +62,9 @@ class WholeAlertSerializer(AlertSerializer):
     class Meta(AlertSerializer.Meta):
         fields = [*AlertSerializer.Meta.fields, "evidence", "steps"]
 
-    @extend_schema_field(RowSerializer(many=True))
+    @extend_schema_field(EvidenceSerializer(many=True))
     def get_evidence(self, alert: Alert) -> Any:
-        return RowSerializer(evidence.rows_of(alert), many=True).data
+        return EvidenceSerializer(evidence.rows_of(alert), many=True).data
 
 
 class AbuseReportSerializer(serializers.ModelSerializer[AbuseReport]):

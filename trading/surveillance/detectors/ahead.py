@@ -100,7 +100,7 @@ def _gainers(
                 local_date(news.at),
                 # Two announcements on one day would otherwise show the same trading twice.
                 account.key,
-                seq_at(last),
+                seq_at(last) - 1,
                 to_microseconds(last),
                 [account.firm],
                 figures,

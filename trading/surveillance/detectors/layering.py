@@ -54,7 +54,8 @@ def _suspect(scene: Scene, book: BookDay, order: Live, line: Line, price: int) -
     baits = [each for each in live if each and each.qty and each.at_us >= since_us and _is_near(each, price, limits)]
     left = {each.number: _displayed(each) for each in baits}
     total = sum(left.values())
-    if _is_large(total, line.qty, book, limits):
+    # Whoever shows much the same on both sides is making a market, however little of one side has traded.
+    if _is_large(total, max(line.qty, min(order.size, order.peak or order.size)), book, limits):
         lines = [*(each.line(each.seq, each.at_us, ENTERED, each.size) for each in baits), line]
         suspects = book.suspects.setdefault(key, [])
         suspects.append(Suspect(order.number, scene.seq, scene.at_us, price, line.qty, total, left, lines))

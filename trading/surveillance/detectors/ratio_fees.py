@@ -41,7 +41,7 @@ def end_day(scene: Scene, market: Market, day: date, books: list[BookDay]) -> No
             row = OrderRatio(firm_id=firm, instrument_id=book.isin, market=market.code, day=day, rule=rule)
             row.orders, row.contracts, row.per_order = count.orders, count.contracts, per_order
             row.most, row.allowance = ratios.allowance_of(count, terms)
-            under_cap = Decimal(terms["most_per_day"]) - fees[firm]
+            under_cap = max(Decimal(terms["most_per_day"]) - fees[firm], Decimal())
             row.fee = min(row.excess * per_order, under_cap).quantize(CENT, ROUND_HALF_UP)
             fees[firm] += row.fee
             rows.append(row)

@@ -53,7 +53,8 @@ def _reverses(later: Line, earlier: Line, limits: Values) -> bool:
 def _count(scene: Scene, book: BookDay, kind: str, lines: tuple[Line, Line]) -> None:
     first, firms = lines[0], sorted({line.account.firm for line in lines})
     subject, limits = "+".join(map(str, firms)), scene.limits(book, NAME)
-    tally = book.washes.setdefault(subject, Tally(first.seq, first.at_us))
+    # Just before a contract, the book still holds the order that waited for it.
+    tally = book.washes.setdefault(subject, Tally(first.seq - 1, first.at_us))
     tally.add(contracts=1, qty=first.qty, **{kind: 1})
     keep(tally.lines, lines)
     count, qty = tally.counts["contracts"], tally.counts["qty"]

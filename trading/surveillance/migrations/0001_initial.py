@@ -398,7 +398,7 @@ class Migration(migrations.Migration):
                     "case",
                     models.OneToOneField(
                         on_delete=django.db.models.deletion.PROTECT,
-                        related_name="request",
+                        related_name="verification",
                         to="casework.case",
                         verbose_name="case",
                     ),

@@ -150,7 +150,7 @@ def answer_request(case: Case, *, answer: str, upload: Upload | None = None, act
 def set_due_day(case: Case, step: str, *, note: str, due_on: date | None, actor: User) -> None:
     """With a further question, or to allow more time for the last."""
     lock_case(case, actor=actor, roles=WATCHERS, states=WORKFLOW.transitions[step].sources)
-    request = case.request
+    request = case.verification
     request.due_on = _due_day(request.rules, due_on, request.rule)
     if case.deadline and request.due_on <= case.deadline:
         raise RuleViolation(request.rule, _("It already has until %(day)s.") % {"day": date_format(case.deadline)})
@@ -163,7 +163,7 @@ def set_due_day(case: Case, step: str, *, note: str, due_on: date | None, actor:
 @transaction.atomic
 def reschedule(case: Case, *, at: datetime, place: str, note: str = "", actor: User) -> None:
     lock_case(case, actor=actor, roles=WATCHERS, states=AHEAD)
-    request = case.request
+    request = case.verification
     _check_to_come(at, request.rule)
     check_discreet(place=place)
     request.at, request.place = at, place

@@ -26,7 +26,7 @@ class Request(models.Model):
         MEETING = "meeting", _("Meeting")
         INSPECTION = "inspection", _("Inspection")
 
-    case = models.OneToOneField(Case, models.PROTECT, related_name="request", verbose_name=_("case"))
+    case = models.OneToOneField(Case, models.PROTECT, related_name="verification", verbose_name=_("case"))
     # Empty for a routine one, which looks the same to its party.
     inquiry = models.ForeignKey(
         Inquiry, models.PROTECT, null=True, blank=True, related_name="requests", verbose_name=_("inquiry")

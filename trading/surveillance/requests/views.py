@@ -126,7 +126,7 @@ class AnswerView(RequestStepView):
     done_message = _("The venue has your answer. Attach any further document to a message.")
 
     def get_explanation(self) -> list[StrOrPromise]:
-        return [self.case.request.text]
+        return [self.case.verification.text]
 
     def perform(self, data: dict[str, Any]) -> None:
         actions.answer_request(self.case, **data, actor=self.actor)
@@ -152,7 +152,7 @@ class RescheduleView(RequestStepView):
     title = _("Set the time of a meeting or an inspection")
 
     def get_initial(self) -> dict[str, Any]:
-        request = self.case.request
+        request = self.case.verification
         return {"at": request.at, "place": request.place}
 
     def perform(self, data: dict[str, Any]) -> None:

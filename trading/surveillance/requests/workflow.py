@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -43,7 +44,7 @@ def _follow(done: StrOrPromise) -> Callable[[Case, str, User], None]:
     def effect(case: Case, note: str, actor: User) -> None:
         if actor.is_staff:
             check_discreet(note=note)
-        if inquiry := case.request.inquiry:
+        if inquiry := case.verification.inquiry:
             summary, by = f"{case}: {done}", actor if actor.is_staff else None
             inquiry.case.timeline.create(actor=by, summary=summary, body=note)
             staff = User.objects.filter(organisation=None)
@@ -54,23 +55,23 @@ def _follow(done: StrOrPromise) -> Callable[[Case, str, User], None]:
 
 
 def _step(label: StrOrPromise, done: StrOrPromise, *args: Any, **options: Any) -> Transition:
-    return Transition(label, done, *args, **options | {"effect": _follow(done)})
+    return replace(Transition(label, done, *args, **options), effect=_follow(done))
 
 
 def _check_overdue(case: Case) -> None:
     if case.deadline and not case.is_overdue:
         reason = _("It has until %(day)s to answer.") % {"day": date_format(case.deadline)}
-        raise RuleViolation(case.request.rule, reason)
+        raise RuleViolation(case.verification.rule, reason)
 
 
 def _check_time_has_come(case: Case) -> None:
-    request = case.request
+    request = case.verification
     if request.at and clock.now() < request.at:
         raise RuleViolation(request.rule, _("It is not until %(moment)s.") % {"moment": in_words(request.at)})
 
 
 def _context(case: Case, viewer: User) -> dict[str, Any]:
-    request = case.request
+    request = case.verification
     facts = facts_of(request, "party", "market", "text", "due_on", "at", "place", "provider", "requirements")
     inquiry = request.inquiry if viewer.has_role(*WATCHERS) else None
     return {"heading": request.get_kind_display(), "rule": request.rule, "facts": facts, "inquiry": inquiry}
