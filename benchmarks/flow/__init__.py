@@ -1,0 +1,1 @@
+"""Seeded, synthetic trading through the real engine, for measuring the detectors."""
