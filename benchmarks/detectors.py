@@ -9,15 +9,19 @@ from django.db import transaction
 
 from benchmarks.flow.floor import Floor, new_floor, random_for
 from benchmarks.flow.ordinary import Share
-from benchmarks.flow.planted import CASES
+from benchmarks.flow.planted import ahead, close, layering, wash
 from trading.sequencer.models import Partition
 from trading.surveillance.detectors.job import catch_up, entries_unread
 from trading.surveillance.models import Alert, Announcement, Checkpoint
 
-SHARES, DAYS, ACTIONS = 10, 2, 600
+SHARES, DAYS, ACTIONS = 10, 2, 300
+# A little over ten times, since the planted cases do not grow in step.
+MORE_ACTIONS = 3100
 HISTORY_DAYS, HISTORY_ACTIONS = 3, 100
 REPEATS = 5
 SEED = 1
+# The other two kinds are many orders each, which would pad the smaller days.
+PLANTED = (wash, layering, close, ahead)
 
 
 @dataclass
@@ -31,12 +35,12 @@ class Stretch:
 
 
 def _trade(floor: Floor, shares: list[Share], actions: int) -> Stretch:
-    """With planted cases on each day, so that there are alerts to write. A flood of changes would pad the smaller."""
+    """With planted cases on each day, so that there are alerts to write."""
     first_seq, orders, since = floor.seq, floor.orders, floor.now()
     for _ in range(DAYS):
         for share in shares:
-            share.plan_day(actions)
-        for share, plant in zip(shares, (each for name, each in CASES.items() if name != "ratio"), strict=False):
+            share.plan_day(actions, is_exact=True)
+        for share, plant in zip(shares, PLANTED, strict=False):
             plant(share, 1.5, random_for(SEED, floor.day))
         floor.run_day()
     news = list(Announcement.objects.filter(at__gt=since).values_list("pk", flat=True))
@@ -68,11 +72,10 @@ def measure() -> dict[str, float]:
                 share.plan_day(HISTORY_ACTIONS)
             floor.run_day()
         catch_up()
-        stretches = [_trade(floor, shares, actions) for actions in (ACTIONS, 10 * ACTIONS)]
+        stretches = [_trade(floor, shares, actions) for actions in (ACTIONS, MORE_ACTIONS)]
         runs = [[_trial(stretch) for stretch in stretches] for _ in range(REPEATS)]
     small, large = (median(run[index][0] for run in runs) for index in (0, 1))
     few, many = (stretch.orders for stretch in stretches)
     print(f"detectors_at_10x: {small:.2f} seconds for {few:,} orders, and {large:.2f} for {many:,}")
     print(f"  They raised {runs[0][0][1]} alerts and {runs[0][1][1]}")
-    # The days' activity is drawn at random, so the ratio is scaled to exactly ten times the orders.
-    return {"detectors_at_10x": large / small * 10 * few / many}
+    return {"detectors_at_10x": large / small}

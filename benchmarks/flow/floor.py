@@ -1,16 +1,18 @@
 """Fictional firms and shares on an engine, whose journal and tables are written as the sequencer would."""
 
 import heapq
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from datetime import date, datetime, time
 from decimal import Decimal
 from itertools import count
+from operator import attrgetter
 from random import Random
 from unittest.mock import patch
 
 from django.apps import apps
 from django.db import connection, transaction
+from django.db.models import Model
 
 from instruments.models import Appointment, Instrument
 from membership.models import Firm, FirmDetails, ShortCode
@@ -133,12 +135,24 @@ class Floor:
 
     def _store(self) -> None:
         changes = self.projector.fold(self.batch)
-        # The detectors read an order's row only through its fills.
-        changes.orders = {id: order for id, order in changes.orders.items() if order.filled_qty}
+        # Every order here ends with its day, and the detectors read its row only through its fills.
+        _copy(Order, [order for order in changes.orders.values() if order.filled_qty])
+        _copy(Trade, changes.trades)
+        _copy(Fill, changes.fills)
+        changes.orders, changes.trades, changes.fills = {}, [], []
         changes.store()
         self.link, self.batch = journal.append(PARTITION, self.batch, self.link), []
         Partition.objects.update_or_create(number=PARTITION, defaults={"last_seq": self.seq, "last_link": self.link})
         refresh_statistics(JournalEntry, Order, Trade, Fill, DayPrice)
+
+
+def _copy(model: type[Model], rows: Iterable[Model]) -> None:
+    """With their keys. Inserting them would take most of the run."""
+    fields = model._meta.fields
+    names, values = ", ".join(f'"{each.column}"' for each in fields), attrgetter(*(each.attname for each in fields))
+    with connection.cursor() as cursor, cursor.copy(f"COPY {model._meta.db_table} ({names}) FROM STDIN") as copy:
+        for row in rows:
+            copy.write_row(values(row))
 
 
 def origin_of(client: int | None) -> Origin:

@@ -73,9 +73,9 @@ class Share:
     def anyone(self, chance: Random) -> Trader:
         return chance.choice(self.floor.firms[:-2]), None if chance.random() < 0.3 else chance.randint(1, CLIENTS)
 
-    def plan_day(self, actions: int) -> None:
+    def plan_day(self, actions: int, *, is_exact: bool = False) -> None:
         floor, chance = self.floor, random_for(self.floor.seed, self.isin, self.floor.day)
-        count = round(actions * chance.lognormvariate(-0.08, 0.4))
+        count = actions if is_exact else round(actions * chance.lognormvariate(-0.08, 0.4))
         # Nobody here lifts a price limit, so a value that has run beyond one is given up overnight.
         self.value = floor.engine.books[self.isin].prices.reference
         floor.at(OPENS, self.quote)

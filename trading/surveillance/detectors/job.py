@@ -58,7 +58,7 @@ def run_detectors(most: int = ENTRIES_PER_RUN) -> bool:
         entries = chain.from_iterable(journal.pages(PARTITION, after=checkpoint.seq))
         for entry in islice(entries, min(most, last - checkpoint.seq)):
             reading.read(scene, journal.decode(entry))
-        raise_alerts(scene.findings.values(), thresholds)
+        raise_alerts(scene.all_findings(), thresholds)
         checkpoint.seq, checkpoint.state = scene.seq, zlib.compress(msgspec.msgpack.encode(scene.memory), 1)
     has_more = checkpoint.seq < last
     if has_more:

@@ -50,8 +50,9 @@ def _suspect(scene: Scene, book: BookDay, order: Live, line: Line, price: int) -
             keep(suspect.lines, [line])
             return
     since_us = scene.at_us - int(limits["before_seconds"]) * SECOND_US
-    live = (scene.memory.orders.get(number) for number in book.shown[key])
-    baits = [each for each in live if each and each.qty and each.at_us >= since_us and _is_near(each, price, limits)]
+    recent = [each for each in map(scene.memory.orders.get, book.shown[key]) if each and each.at_us >= since_us]
+    book.shown[key] = [each.number for each in recent]
+    baits = [each for each in recent if _is_near(each, price, limits)]
     left = {each.number: _displayed(each) for each in baits}
     total = sum(left.values())
     # Whoever shows much the same on both sides is making a market, however little of one side has traded.

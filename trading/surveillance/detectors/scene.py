@@ -1,5 +1,6 @@
 """What each detector of the journal is given to work with."""
 
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from decimal import Decimal
 
@@ -28,9 +29,15 @@ class Scene:
     thresholds: Thresholds
     owners: Owners = field(default_factory=Owners)
     findings: dict[str, Finding] = field(default_factory=dict)
+    at_end: dict[Hashable, Callable[[], None]] = field(default_factory=dict)
     # Of the journal entry in hand.
     seq: int = 0
     at_us: int = 0
+
+    def all_findings(self) -> list[Finding]:
+        for report in self.at_end.values():
+            report()
+        return sorted(self.findings.values(), key=lambda found: found.seq)
 
     def limits(self, book: BookDay, detector: str) -> Values:
         return self.thresholds[book.market][detector]

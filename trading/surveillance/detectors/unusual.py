@@ -1,6 +1,7 @@
 """A price or a volume far from the instrument's own recent days (AIM 6011.2, 6012.1)."""
 
 from decimal import Decimal
+from functools import partial
 from itertools import pairwise
 
 from instruments.models import Instrument
@@ -35,15 +36,14 @@ def usual_of(scene: Scene, book: BookDay, first_price: int) -> Usual:
 def traded(scene: Scene, book: BookDay, usual: Usual, contract: Contract) -> None:
     event, limits, lines = contract.event, scene.limits(book, NAME), (contract.bought, contract.sold)
     book.volume += event.qty
-    is_furthest = not book.furthest or abs(event.price - usual.reference) > abs(book.furthest - usual.reference)
-    if is_furthest:
+    if not book.furthest or abs(event.price - usual.reference) > abs(book.furthest - usual.reference):
         book.furthest = event.price
     if len(book.largest) < LARGEST_KEPT or event.qty > book.largest[-1][0].qty:
         book.largest = sorted([*book.largest, lines], key=lambda pair: -pair[0].qty)[:LARGEST_KEPT]
-    move_bp = Decimal(BASIS_POINTS * (book.furthest - usual.reference)) / usual.reference
+    least_move_bp = max(100 * limits["move_percent"], limits["move_times"] * usual.move_bp)
     least_volume = max(limits["volume_times"] * usual.volume, limits["size_ems"] * book.ems)
     signs = {
-        "price": abs(move_bp) >= max(100 * limits["move_percent"], limits["move_times"] * usual.move_bp),
+        "price": BASIS_POINTS * abs(book.furthest - usual.reference) >= least_move_bp * usual.reference,
         "volume": bool(usual.volume) and book.volume >= least_volume,
     }
     if not any(signs.values()):
@@ -52,6 +52,12 @@ def traded(scene: Scene, book: BookDay, usual: Usual, contract: Contract) -> Non
     if new := {name: 1 for name, is_seen in signs.items() if is_seen and name not in tally.counts}:
         tally.add(**new)
         tally.lines += lines
+    # Each further contract changes its figures, so they are worked out once for the batch.
+    scene.at_end[NAME, book.isin, book.day] = partial(_report, scene, book, usual, tally)
+
+
+def _report(scene: Scene, book: BookDay, usual: Usual, tally: Tally) -> None:
+    move_bp = Decimal(BASIS_POINTS * (book.furthest - usual.reference)) / usual.reference
     figures: dict[str, int | Decimal | str] = {
         "sign": "+".join(sorted(tally.counts)),
         "reference_price": to_decimal(usual.reference),
