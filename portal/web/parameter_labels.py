@@ -90,6 +90,7 @@ LABELS = {
     "arbitrator_choice": _("Time to name an arbitrator"),
     "arbitration_start": _("Time to start an arbitration"),
     "order_ratio": _("Orders for each contract, and the fee beyond that"),
+    "summons_issuers": _("Issuers can be called to a meeting"),
     "information_answer": _("Time to answer a request for information"),
     "transaction_report": _("Time to report a transaction"),
     "position_report": _("Time to report commodity positions"),

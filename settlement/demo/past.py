@@ -62,6 +62,7 @@ def seed_past_days(cast: Cast, today: date) -> None:
             _trade(floor, cast, deals.get(day, []))
             depository.work(day)
             read_messages()
+            floor.play(cast, day, today)
             move_to(local_moment(day, EVENING))
             floor.catch_up()
             close_ended_days()
