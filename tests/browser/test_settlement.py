@@ -6,10 +6,9 @@ from decimal import Decimal
 import pytest
 
 from portal.rulebook.markets import get_market
-from tests.browser.accessibility import violations
+from tests.browser.later import move, open_case, soon_sees
 from tests.browser.trading import open_screen, order
 from tests.real_venue import every_row
-from tests.support import eventually
 
 CALENDAR = get_market("AIM").calendar
 
@@ -18,22 +17,6 @@ CALENDAR = get_market("AIM").calendar
 def demo(new_demo):
     with new_demo("--still") as venue:
         yield venue
-
-
-def soon_sees(person, text):
-    page = person.page
-    page.wait_for_load_state()
-    eventually(lambda: text in page.inner_text("main") or page.wait_for_timeout(500) or not page.reload(), text, 120)
-    assert violations(person.page) == []
-
-
-def move(demo, day, at):
-    demo.command("move-clock", at, "--day", str(day)).check_returncode()
-
-
-def open_case(person, words):
-    person.menu("Cases")
-    person.page.locator("#results tr", has_text=words).first.get_by_role("link").click()
 
 
 def test_a_fail_is_bought_in_along_its_chain_and_invoiced(visit, demo):

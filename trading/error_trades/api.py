@@ -7,13 +7,13 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import generics, serializers
 
 from portal.accounts.access import signed_in_user
+from portal.api.parsing import PriceField
 from portal.api.rows import Rows, summary
 from trading.error_trades.models import Answer, ErrorRequest
 from trading.error_trades.page import rows_of_answer, rows_of_request
 from trading.error_trades.queries import answers_for, requests_for
 from trading.error_trades.views import EVERYONE_CONCERNED, SUPERVISORS
 from trading.error_trades.worksheet import Worksheet
-from portal.api.parsing import PriceField
 
 
 class ErrorContractSerializer(serializers.Serializer[Any]):
