@@ -2,6 +2,7 @@
 
 import csv
 import io
+from functools import cache
 
 from lxml import etree
 
@@ -45,17 +46,20 @@ def home_of(desk):
     return signed_in(desk.user).get("/").text
 
 
+@cache
+def schema_in(folder):
+    imports = "".join(
+        f'<import namespace="{ISO}{name}" schemaLocation="{(folder / file).resolve().as_uri()}"/>'
+        for name, file in SCHEMAS.items()
+    )
+    return etree.XMLSchema(etree.XML(f'<schema xmlns="http://www.w3.org/2001/XMLSchema">{imports}</schema>'))
+
+
 def checked(content):
     """Its elements without their namespaces. Where the schemas are at hand, it must fit them."""
     root, folder = etree.fromstring(content), reference_folder() / "esma"
     if folder.exists():
-        imports = "".join(
-            f'<import namespace="{ISO}{name}" schemaLocation="{(folder / file).resolve().as_uri()}"/>'
-            for name, file in SCHEMAS.items()
-        )
-        etree.XMLSchema(etree.XML(f'<schema xmlns="http://www.w3.org/2001/XMLSchema">{imports}</schema>')).assertValid(
-            root
-        )
+        schema_in(folder).assertValid(root)
     for element in root.iter():
         element.tag = etree.QName(element).localname
     return root

@@ -151,8 +151,8 @@ def test_bonds_requests_and_wild_refused_orders_fit_the_schema(open_floor, staff
     identify(ada, bea)
     register(ada.firm, 1, "AGGR", "client")
     register(ada.firm, 2, "NORE", "person")
-    request = ada.enter("requests/", "r", qty=50_000, capacity="client", client_code=1, execution_code=2).json()["id"]
-    bea.send("post", f"requests/{request}/responses/", {"client_id": "a", "qty": 50_000, "ask": "100.25"})
+    request = ada.enter("requests/", "r", qty=200_000, capacity="client", client_code=1, execution_code=2).json()["id"]
+    bea.send("post", f"requests/{request}/responses/", {"client_id": "a", "qty": 200_000, "ask": "100.25"})
     assert ada.send("post", f"requests/{request}/execute/", {"side": "buy"}).status_code == 200
     for name, qty, price in (("long", 1000, "999999999.123456"), ("negative", -1000, "-1")):
         assert ada.order(name, "buy", qty, price).status_code == 422
@@ -165,4 +165,4 @@ def test_bonds_requests_and_wild_refused_orders_fit_the_schema(open_floor, staff
         "TxData/TxPric/Pric/Pctg",
         "TxData/TraddQty/NmnlVal",
     )
-    assert texts(orders[2].find("OrdrData"), *paths) == ("AGGR", "NORE", "BUYI", "100.25", "50000")
+    assert texts(orders[2].find("OrdrData"), *paths) == ("AGGR", "NORE", "BUYI", "100.25", "200000")

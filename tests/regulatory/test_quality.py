@@ -51,9 +51,9 @@ def test_a_days_figures_come_from_its_orders_trades_and_book_and_follow_correcti
         *(3, "8020.00", "2970.00", "10.10", "9.90"),
     )
     assert fields(day, "average_price", "weighted_price", "effective_spread") == ("10.0333", "10.025", "0.20")
-    # It traded from 10:00 to 17:25. Both sides stood until 16:00: 0.10 apart for one hour, and otherwise 0.20.
+    # It traded from 10:00 to 17:30. Both sides stood until 16:00: 0.10 apart for one hour, and otherwise 0.20.
     assert day["quoted_spread"] == "0.1833"
-    assert float(day["presence_percent"]) == pytest.approx(100 * 360 / 445, abs=0.2)
+    assert day["presence_percent"] == "80.00"
     assert fields(day, "empty_spells", "auctions", "failed_fill_or_kill", "unfilled_immediate") == (1, 1, 1, 1)
     # The quote waited 31 minutes for two of its fills, and three hours for the other.
     assert fields(day, "passive_seconds", "changed_at_best", "cancelled_at_best") == ("4840.00", 1, 3)
@@ -84,12 +84,12 @@ def test_a_days_figures_come_from_its_orders_trades_and_book_and_follow_correcti
 @pytest.mark.rule("ExtraMOT 3023", "ExtraMOT 3022")
 def test_a_deferred_trade_and_its_request_show_only_once_it_is_published(open_floor, staff):
     floor = open_floor("EXTRAMOT")
-    change = {"value_minutes": 1440, "value_least_value": 40_000, "day": "2026-03-03", "reason": "Blocks need time."}
+    change = {"value_minutes": 1440, "value_least_value": 300_000, "day": "2026-03-03", "reason": "Blocks need time."}
     case = staff.add("/rulebook/EXTRAMOT/deferred_publication/", **change)
     assert Desk(None, make_user(Role.APPROVER)).step(case, "approve").status_code == 200
     ada, bea = floor.ada, floor.bea.become_responder()
     floor.clock("2026-03-03T10:29:00")
-    for name, qty, at in (("small", 25_000, "10:29:20"), ("large", 50_000, "10:30:00")):
+    for name, qty, at in (("small", 200_000, "10:29:20"), ("large", 400_000, "10:30:00")):
         request = ada.enter("requests/", name, qty=qty).json()["id"]
         floor.clock(f"2026-03-03T{at}")
         bea.send(
@@ -99,20 +99,20 @@ def test_a_deferred_trade_and_its_request_show_only_once_it_is_published(open_fl
     floor.clock("2026-03-03T19:00:00")
     figures = ("orders", "median_order", "trades", "off_book_value", "mean_response_seconds")
     day = published("2026-03-03")
-    assert (*fields(day, *figures), day["times"][0]["value"]) == (1, "25000.00", 1, "25025.00", "20.00", None)
+    assert (*fields(day, *figures), day["times"][0]["value"]) == (1, "200000.00", 1, "200200.00", "20.00", None)
     floor.time.set("2026-03-04T10:29:59")
     assert published("2026-03-03") == day
     floor.time.set("2026-03-04T10:30:00")
     day = published("2026-03-03")
-    assert (*fields(day, *figures), day["times"][0]["value"]) == (2, "37500.00", 2, "75075.00", "30.00", "50050.00")
+    assert (*fields(day, *figures), day["times"][0]["value"]) == (2, "300000.00", 2, "600600.00", "30.00", "400400.00")
 
 
 @pytest.mark.rule("SeDeX 3022")
 def test_a_reservation_is_an_interruption_and_the_spread_is_that_of_the_quote_before_the_request(open_floor):
     floor = open_floor("SEDEX")
+    floor.clock("10:00:30")
     floor.bea.quote("q", "1.000", "1.020")
     floor.ada.order("b", "buy", 10, "1.030")
-    floor.clock("10:00:01")
     floor.clock("18:00:00")
     assert fields(published(), "trades", "effective_spread", "quoted_spread", "interruptions", "presence_percent") == (
         *(1, "0.02", "0.02", 1, "100.00"),

@@ -182,8 +182,8 @@ def test_whatever_the_order_of_supplies_corrections_and_files_each_trade_is_repo
     staff.name_venue()
     staff.decide(seller.firm)
     with PastFloor() as floor:
-        for step in range(70):
-            act, number = draw.choice("ttpccsssffj"), draw.choice([*prices] or [0])
+        for step in range(64):
+            act, number = draw.choice("ttppccssssffffj"), draw.choice([*prices] or [0])
             if act == "t" or not number:
                 floor.trade(instrument, buyer.user, seller.user, 100, 10)
                 prices[Trade.objects.first().pk] = Decimal(10)

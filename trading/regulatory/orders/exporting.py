@@ -132,7 +132,7 @@ def write_export(export: OrderExport) -> None:
         name = f"order-records-{export.pk}-{export.first_day}-{export.last_day}.{export.format}"
         export.store(name, WRITERS[export.format](export, reading.pages()))
         export.state = State.READY
-    except (RuleViolation, ValidationError, JournalError, PermissionDenied) as error:
+    except (RuleViolation, ValidationError, JournalError, PermissionDenied, OSError) as error:
         export.state = State.REFUSED
         export.refusal = refusal_text(error) or _("Whoever asked for it may no longer read long codes.")
     with transaction.atomic():
