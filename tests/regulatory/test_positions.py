@@ -71,7 +71,7 @@ def test_a_firm_reports_each_day_that_it_trades_or_holds_and_staff_see_who_is_mi
     file = f"Data;Codice ISIN;Posizione\n2026-03-02;{isin};-900\n2026-03-03;{isin};%s\n"
     assert "Row 3, Posizione" in upload(bea, (file % "1,5").encode()).json()["reason"]
     assert bea.rows(POSITIONS, "version") == [(0,)]
-    assert upload(bea, (file % "0").encode()).status_code == 200
+    assert "taken as the firm's own" in upload(bea, (file % "0").encode()).json()["message"]
     ada.add(POSITIONS, day="2026-03-03", positions=[])
     assert (staff.rows(f"{POSITIONS}?status=missing"), ada.rows(POSITIONS, "day", "status", "version")) == (
         *([], [("2026-03-03", "late", 1), ("2026-03-02", "filed", 2)]),

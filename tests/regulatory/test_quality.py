@@ -7,6 +7,7 @@ from decimal import Decimal
 import pytest
 from django.test import Client
 
+from instruments.actions import resume_instrument, suspend_instrument
 from portal.accounts.roles import Role
 from tests.factories import make_user
 from tests.membership.desk import Desk
@@ -108,12 +109,23 @@ def test_a_deferred_trade_and_its_request_show_only_once_it_is_published(open_fl
 
 
 @pytest.mark.rule("SeDeX 3022")
-def test_a_reservation_is_an_interruption_and_the_spread_is_that_of_the_quote_before_the_request(open_floor):
+def test_a_reservation_is_an_interruption_and_a_suspension_counts_on_each_day_within_its_hours(open_floor, staff):
     floor = open_floor("SEDEX")
     floor.clock("10:00:30")
     floor.bea.quote("q", "1.000", "1.020")
     floor.ada.order("b", "buy", 10, "1.030")
-    floor.clock("18:00:00")
+    floor.clock("17:00:00")
+    suspend_instrument(floor.instrument, reason="News is awaited.", actor=staff.user)
+    floor.catch_up()
+    floor.clock("2026-03-03T09:45:00")
+    resume_instrument(floor.instrument, reason="It has come.", actor=staff.user)
+    floor.catch_up()
+    floor.bea.quote("q", "1.000", "1.020")
+    floor.clock("2026-03-03T21:00:00")
+    # The day runs from 07:30 to 17:30.
+    assert [fields(published(day), "suspensions", "suspension_seconds") for day in ("2026-03-02", "2026-03-03")] == [
+        *((1, "1800.00"), (1, "8100.00"))
+    ]
     assert fields(published(), "trades", "effective_spread", "quoted_spread", "interruptions", "presence_percent") == (
         *(1, "0.02", "0.02", 1, "100.00"),
     )

@@ -15,7 +15,7 @@ from portal import clock
 from portal.accounts.access import SignedInMixin
 from portal.accounts.models import User
 from portal.rulebook.markets import market_choices
-from portal.tables.columns import BadgeColumn, DayColumn, MomentColumn, PartyColumn, QuantityColumn, TermColumn
+from portal.tables.columns import BadgeColumn, DayColumn, MomentColumn, PartyColumn, TermColumn
 from portal.tables.views import DayFilter, Filters, ListView, Table
 from portal.web.actions import ActionView
 from portal.web.facts import facts_of
@@ -34,13 +34,9 @@ class ExportTable(Table):
     market = tables.Column(_("Market"))
     instrument = tables.Column(_("Instrument"), accessor="instrument__symbol")
     firm = PartyColumn(_("Firm"), "firm")
-    format = tables.Column(_("Format"))
-    rows = QuantityColumn(_("Rows"))
+    format = tables.Column(_("Format"), attrs={"td": {"class": "nowrap"}})
     state = BadgeColumn(_("Status"))
-    asked_at = MomentColumn(verbose_name=_("Asked for"))
-
-    def render_id(self, record: OrderExport) -> str:
-        return str(record)
+    asked_at = DayColumn(verbose_name=_("Asked for"))
 
 
 class ExportFilters(Filters):
@@ -149,9 +145,9 @@ class GapsView(SignedInMixin, ListView):
 
 
 class SupplyForm(forms.Form):
-    client_code = ShortCodeField(label=CODE_LABELS["client_code"])
-    investment_code = ShortCodeField(label=CODE_LABELS["investment_code"])
-    execution_code = ShortCodeField(label=CODE_LABELS["execution_code"])
+    client_code = ShortCodeField(label=_("Client's short code"))
+    investment_code = ShortCodeField(label=_("Investment decision's short code"))
+    execution_code = ShortCodeField(label=_("Execution decision's short code"))
     entered_by = forms.ModelChoiceField(
         User.objects.none(), label=_("Only orders entered by"), required=False, empty_label=_("Anyone")
     )

@@ -121,8 +121,8 @@ def file_positions(
 
 
 @transaction.atomic
-def upload_positions(upload: Upload, options: ReadOptions, *, actor: User) -> list[PositionReport]:
-    """The rows of each day in the file are the whole of that day's report."""
+def upload_positions(upload: Upload, options: ReadOptions, *, actor: User) -> tuple[list[PositionReport], list[str]]:
+    """The rows of each day in the file are the whole of that day's report. Also gives what had to be assumed."""
     reading = read_upload(read_positions, upload.content, options)
     firm_id, days = _check(reading.rows, reading.numbers, actor), defaultdict(list)
     for holding in reading.rows:
@@ -130,4 +130,4 @@ def upload_positions(upload: Upload, options: ReadOptions, *, actor: User) -> li
     lock_positions()
     reports = [_store(firm_id, day, days[day], actor) for day in sorted(days)]
     settle_duties(firm_id, min(days))
-    return reports
+    return reports, reading.notes

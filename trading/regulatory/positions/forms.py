@@ -18,7 +18,7 @@ SPARE_ROWS = 4
 MOST_ROWS = 200
 HEADINGS = {
     "instrument": _("Instrument"),
-    "client_code": _("Client's short code"),
+    "client_code": _("Client"),
     "qty": _("Position"),
     "reduces_risk": _("Reduces risk"),
 }

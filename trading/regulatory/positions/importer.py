@@ -93,6 +93,8 @@ def read_positions(content: bytes, options: ReadOptions) -> Reading[Holding]:
         options.decimal_mark or decimal_mark_of(sheet.texts), options.date_order or date_order_of(sheet.texts)
     )
     reading: Reading[Holding] = Reading(notes=sheet.notes)
+    if "client_code" not in sheet.headers:
+        reading.notes.append(_("It has no column “Client”, so every position was taken as the firm's own."))
     first_rows: dict[object, int] = {}
     for row in sheet.rows:
         filled = [name for name in row.cells if row.text(name)]

@@ -189,9 +189,9 @@ class UploadView(ActionView):
         return ReportsView.title
 
     def perform(self, data: dict[str, Any]) -> None:
-        reports = actions.upload_positions(data.pop("file"), ReadOptions(**data), actor=self.actor)
+        reports, notes = actions.upload_positions(data.pop("file"), ReadOptions(**data), actor=self.actor)
         self.success_url = reports[0].get_absolute_url() if len(reports) == 1 else self.success_url
-        self.done_message = _("Days filed: %(count)d.") % {"count": len(reports)}
+        self.done_message = " ".join([_("Days filed: %(count)d.") % {"count": len(reports)}, *notes])
         self.made = {"reports": [each.pk for each in reports]}
 
 
@@ -212,9 +212,9 @@ class TotalTable(Table):
     short = QuantityColumn(_("Short"))
     net = QuantityColumn(_("Net"))
     of_clients = QuantityColumn(_("Clients' net"))
-    in_underlying = PriceColumn(_("Net, in the underlying"))
+    in_underlying = PriceColumn(_("In the underlying"))
     missing = QuantityColumn(
-        _("Reports missing"),
+        _("Missing"),
         linkify=lambda record: reverse("position_reports", query={"day": record["day"], "status": "missing"}),
     )
 
@@ -227,7 +227,9 @@ class TotalFilters(Filters):
 class TotalsView(ListView):
     access = SUPERVISION
     title = _("Total commodity positions")
-    introduction = _("Of the latest version of each report. A day's totals are short of any report that is missing.")
+    introduction = _(
+        "From each report's latest version. “Missing” counts the day's reports that are owed, and not in its totals."
+    )
     empty_text = _("No firm has reported a position.")
     table_class = TotalTable
     filters_class = TotalFilters

@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from trading.engine.commands import BUY, SELL
-from trading.engine.rules import CLOSED, CONTINUOUS
+from trading.engine.rules import CLOSED, CONTINUOUS, SUSPENDED
 from trading.regulatory.orders.lives import Step
 from trading.regulatory.quality.samples import Sample
 from trading.units import MINUTE_US
@@ -46,8 +46,8 @@ class Displayed:
 
 
 class TimedBook:
-    def __init__(self) -> None:
-        self.displayed = Displayed()
+    def __init__(self, hours_us: tuple[int, int]) -> None:
+        self.displayed, self.hours_us = Displayed(), hours_us
         # A crossed book waits for an auction or for its provider, and leaves these as they were.
         self.best = Best()
         self.phase, self.phase_us, self.now_us = CLOSED, 0, 0
@@ -79,8 +79,11 @@ class TimedBook:
             self._end_empty_spell()
 
     def enter(self, phase: str) -> None:
-        if self.phase != CLOSED and self.now_us > self.phase_us:
-            self.phase_times[self.phase].add_time(self.now_us - self.phase_us)
+        start_us, end_us = self.phase_us, self.now_us
+        if self.phase == SUSPENDED:
+            start_us, end_us = max(start_us, self.hours_us[0]), min(end_us, self.hours_us[1])
+        if end_us > start_us:
+            self.phase_times[self.phase].add_time(end_us - start_us)
         self.phase, self.phase_us = phase, self.now_us
         self._end_empty_spell()
 

@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -20,6 +21,8 @@ class QualityDay(models.Model):
     worked_out_at = models.DateTimeField(_("worked out"))
     # When a deferred trade is published, or a correction has come.
     stale_at = models.DateTimeField(_("to work out again"), null=True, blank=True, db_index=True)
+    # A suspension outlasts the night, and the next day has no event to say so.
+    suspended = ArrayField(models.CharField(max_length=12), default=list, verbose_name=_("left suspended"))
 
     class Meta:
         verbose_name = _("day of execution quality")

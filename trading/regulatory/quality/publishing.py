@@ -11,12 +11,14 @@ from instruments.models import Instrument
 from portal import clock
 from portal.database import only_holder
 from portal.rulebook.calendars import ONE_DAY, local_moment, to_microseconds
-from trading.engine.rules import OBSERVED
+from portal.rulebook.markets import Market, get_market
+from trading.engine.rules import OBSERVED, SUSPENDED
 from trading.orders.models import Amendment, Fill, MarketDay, Trade
 from trading.presence.models import Presence
 from trading.regulatory.cursors import take_new
 from trading.regulatory.orders.entries import span_of
 from trading.regulatory.orders.history import History
+from trading.regulatory.quality.books import TimedBook
 from trading.regulatory.quality.models import Quality, QualityDay, QualityPoint
 from trading.regulatory.quality.tally import Tally
 
@@ -26,10 +28,26 @@ ROWS_PER_STATEMENT = 500
 class _Tallies(dict[str, Tally]):
     def __init__(self, history: History, day: date, secret: set[int]) -> None:
         self.history, self.day, self.secret = history, day, secret
+        self.hours_us: dict[str, tuple[int, int]] = {}
 
     def __missing__(self, isin: str) -> Tally:
-        self[isin] = Tally(isin, self.day, is_nominal=self.history.listings[isin].is_nominal, secret=self.secret)
+        listing = self.history.listings[isin]
+        book = TimedBook(self.hours_us[listing.market.code])
+        self[isin] = Tally(isin, self.day, book, is_nominal=listing.is_nominal, secret=self.secret)
         return self[isin]
+
+    def start_market(self, market: Market) -> None:
+        ended_at = MarketDay.objects.get(market=market.code, day=self.day).ended_at
+        opened_at = next((at for at, _phase in market.phases(self.day)), ended_at)
+        self.hours_us[market.code] = to_microseconds(opened_at), to_microseconds(ended_at)
+        before = QualityDay.objects.filter(market=market.code, day__lt=self.day).order_by("day").last()
+        for isin in before.suspended if before else []:
+            if isin in self.history.listings and self.history.listings[isin].market.code == market.code:
+                self[isin].book.enter(SUSPENDED)
+
+    def left_suspended(self, market: str) -> list[str]:
+        listings = self.history.listings
+        return [isin for isin, tally in self.items() if tally.is_suspended and listings[isin].market.code == market]
 
     def follow_orders(self) -> None:
         for step in self.history.resting():
@@ -64,6 +82,8 @@ def _work_out(markets: list[str], day: date) -> None:
     stale_at = dict(deferred.values_list("instrument__market").annotate(Min("published_at")))
     secret = set(Fill.objects.filter(trade__in=deferred).values_list("order", flat=True))
     tallies = _Tallies(History(instruments, span_of(day, day)), day, secret)
+    for market in markets:
+        tallies.start_market(get_market(market))
     tallies.follow_orders()
     published = trades.exclude(is_deferred).defer("responses").order_by("instrument_id", "pk").iterator()
     for isin, its_trades in groupby(published, lambda trade: trade.instrument_id):
@@ -78,8 +98,12 @@ def _work_out(markets: list[str], day: date) -> None:
         Quality.objects.bulk_create([tally.quality for tally in active], ROWS_PER_STATEMENT)
         QualityPoint.objects.bulk_create([point for tally in active for point in tally.points], ROWS_PER_STATEMENT)
         for market in markets:
-            times = {"worked_out_at": now, "stale_at": stale_at.get(market)}
-            QualityDay.objects.update_or_create(market=market, day=day, defaults=times)
+            facts = {
+                "worked_out_at": now,
+                "stale_at": stale_at.get(market),
+                "suspended": tallies.left_suspended(market),
+            }
+            QualityDay.objects.update_or_create(market=market, day=day, defaults=facts)
 
 
 @transaction.atomic

@@ -23,13 +23,13 @@ FILLS = (lives.PARTLY_FILLED, lives.FILLED)
 
 
 class Tally:
-    def __init__(self, isin: str, day: date, *, is_nominal: bool, secret: Collection[int]) -> None:
+    def __init__(self, isin: str, day: date, book: TimedBook, *, is_nominal: bool, secret: Collection[int]) -> None:
         """`secret` are the orders behind trades that are yet to be published."""
         self.quality = Quality(id=f"{day}-{isin}", instrument_id=isin, day=day)
         self.points = [QualityPoint(quality=self.quality, at=datetime.combine(day, each)) for each in TIMES]
         self.coming = list(self.points)
-        self.book, self.is_nominal, self.secret = TimedBook(), is_nominal, secret
-        self.is_active = False
+        self.book, self.is_nominal, self.secret = book, is_nominal, secret
+        self.is_active = self.is_suspended = False
         self.order_values, self.waits, self.responses = Sample(), Sample(), Sample()
         # Live orders that their firms have changed, the live requests' times, and the book before each trade.
         self.changed: set[int] = set()
@@ -101,6 +101,7 @@ class Tally:
 
     def close(self, end_us: int) -> None:
         self.pass_time(end_us)
+        self.is_suspended = self.book.phase == rules.SUSPENDED
         self.book.enter(rules.CLOSED)
         quality, book = self.quality, self.book
         quality.median_order, quality.passive_seconds = self.order_values.median(), self.waits.mean()

@@ -62,7 +62,7 @@ def _identity(path: str) -> dict[str, tables.Column]:
     return {
         "day": DayColumn(verbose_name=_("Day"), accessor=f"{path}day"),
         "symbol": tables.Column(_("Symbol"), accessor=f"{path}instrument__symbol", linkify=link),
-        "name": tables.Column(_("Name"), accessor=f"{path}instrument__name", visible=not path),
+        "name": tables.Column(_("Name"), accessor=f"{path}instrument__name", visible=False),
         "isin": tables.Column(_("ISIN"), accessor=f"{path}instrument_id", visible=False),
         "cfi": tables.Column(_("CFI code"), accessor=f"{path}instrument__cfi", visible=False),
         "mic": tables.Column(_("MIC"), accessor=f"{path}instrument__rules__mic", order_by=f"{path}instrument__market"),
