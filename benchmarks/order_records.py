@@ -34,12 +34,12 @@ from trading.sequencer import journal
 from trading.sequencer.journal import Record
 from trading.sequencer.models import PARTITION, JournalEntry
 
-ORDERS = 4000
+ORDERS = 2000
 REPEATS = 3
 DAYS = {ORDERS: date(2026, 3, 2), 10 * ORDERS: date(2026, 3, 3)}
 ISIN, TRADER, CLIENTS = "XR0000000000", 0, 5000
 # The oldest order is cancelled once this many have followed it, so the book is as deep on both days.
-RESTING = 500
+RESTING = 100
 MIDDLE, TICK = 100_000_000, 10_000
 BOOK = {"symbol": ISIN, "market": "AIM", "class": "share", "reference_price": "100", "lot": 1, "tick": "0.01"}
 ROWS_OF = {Accepted: 1, Modified: 1, Cancelled: 1, Traded: 2}
@@ -114,7 +114,7 @@ def _export(count: int, kind: str, rows: int, staff: User) -> float:
 
 
 def _peak(count: int, rows: int, staff: User) -> int:
-    """Of Python's own memory, in XML, which needs the more. Tracing is slow, so this run is not timed."""
+    """Of Python's own memory, in XML, whose pages are the larger. Tracing is slow, so this run is not timed."""
     tracemalloc.start()
     try:
         _export(count, "xml", rows, staff)

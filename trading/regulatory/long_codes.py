@@ -1,5 +1,6 @@
 """Who stood behind orders: their short codes, or those supplied afterwards, joined with the long codes."""
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from datetime import date
@@ -7,7 +8,6 @@ from typing import NamedTuple
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
-from stdnum import lei
 
 from membership.codes.models import Capacity
 from membership.short_codes.importer import ALGORITHM, CLIENT, PERSON
@@ -24,7 +24,8 @@ CAPACITY_CODES = {
 }
 # The long codes that stand for nobody: several clients, one still to be named, and a decision made outside the firm.
 AGGREGATED, PENDING, NOT_AT_FIRM = "AGGR", "PNAL", "NORE"
-LEI_LENGTH = 20
+# A client's long code of this shape was checked as an LEI when it was registered.
+LEI = re.compile(r"[A-Z0-9]{18}[0-9]{2}")
 
 
 class Identity(NamedTuple):
@@ -34,7 +35,7 @@ class Identity(NamedTuple):
 
     @property
     def is_lei(self) -> bool:
-        return self.kind == CLIENT and len(self.long_code) == LEI_LENGTH and lei.is_valid(self.long_code)
+        return self.kind == CLIENT and bool(LEI.fullmatch(self.long_code))
 
 
 def needed_codes(order: Order) -> tuple[str, str]:

@@ -1,14 +1,16 @@
 """Pages of rows as the pieces of a CSV file, or of ISO 20022's order book report."""
 
-import codecs
-from collections.abc import Iterable, Iterator
+import csv
+import io
+from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
+from typing import Any
 
 from msgspec.structs import astuple
 
 from membership.short_codes.importer import ALGORITHM
 from portal.rulebook.markets import get_market
-from portal.tables.export import to_csv
+from portal.tables.export import FORMULA_STARTS, to_csv
 from trading.regulatory.long_codes import AGGREGATED, NOT_AT_FIRM, PENDING, Identity
 from trading.regulatory.markup import DECLARATION, Elements, price_of, quantity_of, start_of, utc, xml_of
 from trading.regulatory.orders import lives
@@ -20,16 +22,27 @@ OWN_EVENTS = (lives.TRADE_CANCELLED, lives.TRADE_CORRECTED)
 MOST_PERCENT_DIGITS = 11
 
 
-def _cell(value: object) -> object:
-    if isinstance(value, bool):
-        return "true" if value else "false"
-    return value.long_code if isinstance(value, Identity) else value
+def _as_text(text: str) -> str:
+    return f"'{text}" if text.startswith(FORMULA_STARTS) else text
+
+
+# By type, since there are forty cells to a row and millions of rows.
+CELLS: dict[type, Callable[[Any], str]] = {
+    str: _as_text,
+    bool: lambda value: "true" if value else "false",
+    Decimal: "{:f}".format,
+    Identity: lambda who: _as_text(who.long_code),
+}
 
 
 def as_csv(export: OrderExport, pages: Iterable[list[Row]]) -> Iterator[bytes]:
     yield to_csv([Row.__struct_fields__])
     for rows in pages:
-        yield to_csv([_cell(value) for value in astuple(row)] for row in rows).removeprefix(codecs.BOM_UTF8)
+        text = io.StringIO()
+        csv.writer(text).writerows(
+            [CELLS[type(value)](value) if type(value) in CELLS else value for value in astuple(row)] for row in rows
+        )
+        yield text.getvalue().encode()
 
 
 def _client(who: Identity | None) -> Elements | None:
