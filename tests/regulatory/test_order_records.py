@@ -47,6 +47,7 @@ def test_each_event_in_an_orders_life_is_a_row_with_the_long_codes_of_its_day(op
     floor.clock("10:02:00")
     bea.quote("second", "9.80", "10.40", 500)
     amend_contract(Trade.objects.get(pk=2), price=Decimal("9.98"), reason="An error.", actor=staff.user)
+    floor.catch_up()
     retire_short_code(code, actor=manager_of(ada.firm))
     floor.clock("2026-03-03T10:00:00")
     bea.order("next day", "buy", 100, "10.10")

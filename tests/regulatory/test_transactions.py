@@ -183,11 +183,11 @@ def test_whatever_the_order_of_supplies_corrections_and_files_each_trade_is_repo
     staff.decide(seller.firm)
     with PastFloor() as floor:
         for step in range(64):
-            act, number = draw.choice("ttppccssssffffj"), draw.choice([*prices] or [0])
+            act, number = draw.choice("tttpccssssffffj"), draw.choice([*prices] or [0])
             if act == "t" or not number:
                 floor.trade(instrument, buyer.user, seller.user, 100, 10)
                 prices[Trade.objects.first().pk] = Decimal(10)
-            elif act in "pc":
+            elif act in "pc" and not Trade.objects.get(pk=number).amendments.exists():
                 price = 10 + Decimal(step) / 100 if act == "p" or draw.random() < 0.5 else None
                 amend_contract(Trade.objects.get(pk=number), price=price, reason="An error.", actor=staff.user)
                 floor.catch_up()

@@ -11,6 +11,7 @@ from msgspec.structs import astuple
 from membership.short_codes.importer import ALGORITHM
 from portal.rulebook.markets import get_market
 from portal.tables.export import FORMULA_STARTS, to_csv
+from portal.templatetags.figures import trim
 from trading.regulatory.long_codes import AGGREGATED, NOT_AT_FIRM, PENDING, Identity
 from trading.regulatory.markup import DECLARATION, Elements, price_of, quantity_of, start_of, utc, xml_of
 from trading.regulatory.orders import lives
@@ -30,7 +31,7 @@ def _as_text(text: str) -> str:
 CELLS: dict[type, Callable[[Any], str]] = {
     str: _as_text,
     bool: lambda value: "true" if value else "false",
-    Decimal: "{:f}".format,
+    Decimal: lambda price: f"{trim(price):f}",
     Identity: lambda who: _as_text(who.long_code),
 }
 
