@@ -16,7 +16,7 @@ from django_stubs_ext import StrOrPromise
 from membership.codes.models import Capacity
 from portal.accounts.access import SignedInMixin
 from portal.accounts.models import User
-from portal.tables.columns import BadgeColumn, DayColumn, PriceColumn, QuantityColumn
+from portal.tables.columns import BadgeColumn, DayColumn, PartyColumn, PriceColumn, QuantityColumn
 from portal.tables.views import DayFilter, Filters, ListView, Table
 from portal.web.actions import ActionView
 from portal.web.facts import facts_of
@@ -48,13 +48,13 @@ def shared_page(lack: str) -> str:
 class TransactionTable(Table):
     trade = tables.Column(_("Trade"), accessor="fill__trade_id", linkify=lambda record: record.get_absolute_url())
     trade_date = DayColumn(verbose_name=_("Trade date"), accessor="fill__trade__trade_date")
-    firm = tables.Column(_("Firm"), order_by="firm__name")
+    firm = PartyColumn(_("Firm"), "firm")
     symbol = tables.Column(_("Instrument"), accessor="fill__trade__instrument__symbol")
     side = tables.Column(_("Side"), accessor="fill__side")
     qty = QuantityColumn(_("Quantity"), accessor="fill__trade__qty")
     price = PriceColumn(_("Price"), accessor="fill__trade__price")
     state = BadgeColumn(_("Status"))
-    lacks_in_words = tables.Column(_("Lacks"), orderable=False, attrs={"td": {"class": "step"}})
+    lacks_in_words = tables.Column(_("Lacks"), orderable=False)
     due_on = DayColumn(verbose_name=_("Due"))
 
 
