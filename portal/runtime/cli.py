@@ -28,6 +28,7 @@ usage: mezzanotte COMMAND [--data-dir DIR] [--help]
   verify                               check the audit chain, the journal and the tables
   simulate FILE                        run a scenario through the engine
   check-file KIND FILE [--market M]    read a file as an upload would, and store nothing
+  order-records FILE --from DAY ...    export the records of orders, as CSV or XML
 
 Every Django command works too: `mezzanotte help` lists them."""
 NEEDS_NO_SERVICE = {
