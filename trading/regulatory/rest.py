@@ -4,15 +4,10 @@ from typing import Any
 
 import django_filters
 from django.db.models import QuerySet
-from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import generics, serializers
 
 from portal.accounts.access import SignedInMixin
 from portal.templatetags.figures import trim
-
-
-def summary(text: str) -> Any:
-    return extend_schema_view(get=extend_schema(summary=text))
 
 
 def day_filter(field: str, lookup: str = "exact", **options: Any) -> django_filters.DateFilter:

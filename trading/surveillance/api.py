@@ -8,14 +8,14 @@ from django.db.models import QuerySet
 from django.http import HttpResponseBase
 from django.shortcuts import get_object_or_404
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import extend_schema, extend_schema_view
+from drf_spectacular.utils import extend_schema
 from rest_framework import generics
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from portal.accounts.access import SignedInMixin
 from portal.accounts.models import User
+from portal.api.rows import Rows, summary
 from portal.casework.views import DocumentView
 from trading.surveillance import serializers
 from trading.surveillance.access import BOTH_SIDES, RATIO_READERS, SURVEILLANCE
@@ -27,19 +27,11 @@ from trading.surveillance.requests.views import requests_for
 from trading.surveillance.thresholds.table import as_text, thresholds_in_force
 
 
-def summary(text: str) -> Any:
-    return extend_schema_view(get=extend_schema(summary=text))
-
-
-class Scoped(SignedInMixin, generics.GenericAPIView[Any]):
+class Scoped(Rows):
     access = SURVEILLANCE
-    ordering = "-id"
-    serializer_class: Any
     rows_for: Callable[[User], QuerySet[Any]]
 
-    def get_queryset(self) -> QuerySet[Any]:
-        if getattr(self, "swagger_fake_view", False):
-            return self.serializer_class.Meta.model.objects.none()  # type: ignore[no-any-return]
+    def rows(self) -> QuerySet[Any]:
         return type(self).rows_for(self.actor)
 
 

@@ -4,9 +4,10 @@ import django_filters
 from django.db.models import QuerySet
 from rest_framework import generics, serializers
 
+from portal.api.rows import summary
 from trading.regulatory.access import FIRMS_AND_STAFF, SUPERVISION, visible
 from trading.regulatory.orders.models import CODE_LABELS, Gap, OrderExport
-from trading.regulatory.rest import Records, summary
+from trading.regulatory.rest import Records
 
 
 class LackingRowSerializer(serializers.Serializer[Any]):

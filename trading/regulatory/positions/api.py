@@ -10,13 +10,14 @@ from rest_framework.response import Response
 from instruments.lists.cells import LARGEST_QUANTITY
 from portal.api.errors import answers_with
 from portal.api.parsing import StrictSerializer
+from portal.api.rows import summary
 from trading.orders.serializers import SHORT_CODE
 from trading.regulatory.access import FIRMS, FIRMS_AND_STAFF, SUPERVISION, visible
 from trading.regulatory.positions import queries
 from trading.regulatory.positions.actions import file_positions
 from trading.regulatory.positions.importer import Holding
 from trading.regulatory.positions.models import Position, PositionReport
-from trading.regulatory.rest import FigureField, Records, day_filter, summary
+from trading.regulatory.rest import FigureField, Records, day_filter
 
 
 class PositionSerializer(StrictSerializer):

@@ -5,9 +5,10 @@ from django.db import models
 from rest_framework import generics, serializers
 
 from portal.accounts.access import PUBLIC
+from portal.api.rows import summary
 from portal.rulebook.markets import market_choices
 from trading.regulatory.quality.models import BOOK_FIGURES, FIGURES, PRICE_FIGURES, Quality, QualityPoint
-from trading.regulatory.rest import FigureField, Records, day_filter, summary
+from trading.regulatory.rest import FigureField, Records, day_filter
 
 FIELDS = {**serializers.ModelSerializer.serializer_field_mapping, models.DecimalField: FigureField}
 

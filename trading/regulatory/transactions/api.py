@@ -4,10 +4,11 @@ import django_filters
 from django.db.models import QuerySet
 from rest_framework import generics, serializers
 
+from portal.api.rows import summary
 from trading.regulatory.access import FIRMS_AND_STAFF, SUPERVISION, visible
 from trading.regulatory.orders.models import CODE_LABELS
 from trading.regulatory.orders.views import members_ever
-from trading.regulatory.rest import FigureField, Records, day_filter, summary
+from trading.regulatory.rest import FigureField, Records, day_filter
 from trading.regulatory.transactions.models import ReportFile, ReportLine, Transaction
 from trading.regulatory.transactions.scope import standings
 

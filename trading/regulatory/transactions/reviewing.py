@@ -22,6 +22,7 @@ from portal.accounts.models import User
 from portal.database import lock_until_commit
 from portal.notifications.actions import notify
 from portal.rulebook.calendars import local_date
+from trading.contracts.actions import is_guaranteed
 from trading.orders.models import Amendment, Fill
 from trading.regulatory.access import REPORTERS
 from trading.regulatory.cursors import take_new
@@ -118,12 +119,11 @@ def review(transactions: QuerySet[Transaction], *, keeps_deadline: bool = False)
 
 def _new_transaction(fill: Fill, scope: Scope) -> Transaction:
     trade, instrument = fill.trade, fill.trade.instrument
-    has_clearing = instrument.rules.option("clearing", on=trade.trade_date, variant=instrument.instrument_class)
     return Transaction(
         fill=fill,
         firm_id=fill.firm_id,
         country=scope.country_of(fill.firm_id),
-        is_cleared=bool(instrument.is_guaranteed and has_clearing),
+        is_cleared=is_guaranteed(trade),
         due_on=_deadline(instrument, local_date(trade.executed_at)),
     )
 
