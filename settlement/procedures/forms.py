@@ -8,13 +8,19 @@ from django.utils.translation import gettext_lazy as _
 from portal.calculators.kinds import DayField
 from portal.casework.forms import NoteForm
 from portal.templatetags import figures
-from portal.web.forms import PriceField, QuantityField, TextField, statement
+from portal.web.forms import PriceField, QuantityField, TextField, set_queryset, statement
 from settlement.balances.models import Balance
+from settlement.procedures.agents import possible_agents
 
 
 class AgentForm(NoteForm):
     agent = forms.ModelChoiceField[Any](None, label=_("Agent"), help_text=_("A third firm, which is asked to accept."))
     field_order = ["agent"]
+
+    def offer_agents(self, balance: Balance) -> None:
+        """Neither party is offered. One that is sent all the same is refused under its article."""
+        parties = [] if self.is_bound else [balance.buyer_id or 0, balance.seller_id or 0]
+        set_queryset(self, "agent", possible_agents().exclude(pk__in=parties))
 
 
 class ReplacementForm(AgentForm):

@@ -49,7 +49,7 @@ class BuyInView(BalanceActionView):
 
     def get_form(self, form_class: Any = None) -> forms.AgentForm:
         form = forms.AgentForm(**self.get_form_kwargs())
-        set_queryset(form, "agent", agents.possible_agents())
+        form.offer_agents(self.balance)
         return form
 
     def perform(self, data: dict[str, Any]) -> None:
@@ -119,7 +119,7 @@ class ReplaceView(ProcedureView):
     explanation = _("An agent that has accepted is replaced only if it fails to execute, and on a day's notice.")
 
     def offer(self, form: Any) -> None:
-        set_queryset(form, "agent", agents.possible_agents())
+        form.offer_agents(self.procedure.balance)
 
     def perform(self, data: dict[str, Any]) -> None:
         agents.replace_agent(self.procedure, **data, actor=self.actor)
