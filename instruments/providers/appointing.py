@@ -111,11 +111,10 @@ def _appoint(case: Case, note: str, actor: User) -> None:
         # An instrument has one.
         others = standing().filter(Q(ends_on=None) | Q(ends_on__gt=day), role=PROVIDER, instrument__in=instruments)
         Appointment.objects.filter(pk__in=others).update(ends_on=day)
+    # The issuer is a party only where it asked for the appointment, or agreed to it.
+    terms = {"role": request.role, "asks_relief": request.asks_relief, "is_issuers": case.parties.count() > 1}
     Appointment.objects.bulk_create(
-        Appointment(
-            instrument=each, firm=request.firm, role=request.role, asks_relief=request.asks_relief, starts_on=day
-        )
-        for each in instruments
+        Appointment(instrument=each, firm=request.firm, starts_on=day, **terms) for each in instruments
     )
     title, body = (
         _("%(firm)s is appointed %(role)s"),

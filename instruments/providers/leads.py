@@ -19,8 +19,15 @@ def lead_of(instrument: Instrument) -> int | None:
 
 def _for_lead(instrument: Instrument) -> Appointment:
     role, day = PROVIDER if instrument.liquidity_provider_id else SPECIALIST, max(instrument.first_day, clock.today())
+    # An issuer that applies for admission is the one that entrusts the firm (ExtraMOT 310).
+    is_issuers = instrument.issuer_id is not None and instrument.applicant_id == instrument.issuer_id
     return Appointment(
-        instrument=instrument, firm_id=lead_of(instrument) or 0, role=role, starts_on=day, state=IN_FORCE
+        instrument=instrument,
+        firm_id=lead_of(instrument) or 0,
+        role=role,
+        starts_on=day,
+        state=IN_FORCE,
+        is_issuers=is_issuers,
     )
 
 

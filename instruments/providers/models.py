@@ -31,6 +31,7 @@ class Appointment(models.Model):
     role = models.CharField(_("role"), max_length=30)
     asks_relief = models.BooleanField(_("asks for reduced obligations in stressed conditions"), default=False)
     starts_on = models.DateField(_("starts"))
+    is_issuers = models.BooleanField(_("entrusted by the issuer"), default=False)
     ends_on = models.DateField(_("first day without obligations"), null=True, blank=True)
     # As the engine has been told. A job follows the two dates.
     state = models.CharField(_("state"), max_length=10, choices=State, default=State.PENDING)

@@ -1,3 +1,4 @@
+from collections.abc import Collection
 from datetime import date
 from typing import Any
 
@@ -28,6 +29,17 @@ def standing() -> QuerySet[Appointment]:
 
 def in_force() -> QuerySet[Appointment]:
     return standing().filter(state=Appointment.State.IN_FORCE)
+
+
+def own_account_rules(firm: int, instruments: Collection[Instrument]) -> dict[int, str]:
+    """By instrument, the article under which a firm may quote it only for its own account."""
+    markets = {each.pk: each.rules for each in instruments}
+    found = {}
+    for each in in_force().filter(firm=firm, instrument__in=markets).order_by():
+        duty = markets[each.instrument_id].find("own_account", on=clock.today())
+        if duty and each.role in duty.value["roles"] and not (each.is_issuers and duty.value["unless_issuers"]):
+            found[each.instrument_id] = duty.rule
+    return found
 
 
 def _needing_a_provider(market: Market, day: date) -> Q:

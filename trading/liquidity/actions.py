@@ -1,8 +1,14 @@
 from collections.abc import Sequence
 from decimal import Decimal
+from functools import cache
 from typing import Any
 
+from django.utils.translation import gettext as _
+from msgspec.structs import replace
+
 from instruments.models import Instrument
+from instruments.providers.queries import own_account_rules
+from membership.codes.models import Capacity
 from membership.models import AccessCode
 from portal.accounts.models import User
 from portal.rulebook.refusal import RuleViolation
@@ -18,6 +24,16 @@ Outcome = Entered | RuleViolation
 
 def _origin(instrument: Instrument, given: dict[str, Any] | None, actor: User) -> Origin:
     return origin_for(instrument, DEALER | (given or {}), actor, AccessCode.Purpose.LIQUIDITY)
+
+
+def _for_own_account(origin: Origin, given: dict[str, Any] | None, rule: str | None) -> Origin:
+    """Under such a rule, a person's default capacity gives way, and one that the quote itself states is refused."""
+    if rule is None:
+        return origin
+    stated = given or {}
+    if stated.get("capacity") or stated.get("customer") or stated.get("client_code") is not None:
+        raise RuleViolation(rule, _("As this instrument's specialist, your firm quotes only for its own account."))
+    return replace(origin, capacity=Capacity.OWN_ACCOUNT.value, client_code=None)
 
 
 def _quote(
@@ -40,13 +56,19 @@ def place_quote(*, instrument: Instrument, origin: dict[str, Any] | None = None,
 
     The terms are a `client_id`, and `bid` with `bid_qty`, `ask` with `ask_qty`, or both.
     """
-    return enter(_quote(_origin(instrument, origin, actor), actor, instrument=instrument, **terms), actor)
+    stated = _origin(instrument, origin, actor)
+    if stated.capacity != Capacity.OWN_ACCOUNT:
+        rules = own_account_rules(trading_firm(actor), [instrument])
+        stated = _for_own_account(stated, origin, rules.get(instrument.pk))
+    return enter(_quote(stated, actor, instrument=instrument, **terms), actor)
 
 
 def place_quotes(quotes: Sequence[dict[str, Any]], *, actor: User) -> list[Outcome]:
     """Each has the keywords of `place_quote`, and is accepted or refused by itself."""
     origins: dict[tuple[str, str], Origin] = {}
     entries: list[NewQuote | RuleViolation] = []
+    # Read at most once, and only for a quote that is not for the firm's own account.
+    rules = cache(lambda: own_account_rules(trading_firm(actor), [each["instrument"] for each in quotes]))
     for quote in quotes:
         terms = dict(quote)
         given = terms.pop("origin", None)
@@ -54,7 +76,10 @@ def place_quotes(quotes: Sequence[dict[str, Any]], *, actor: User) -> list[Outco
         try:
             if alike not in origins:
                 origins[alike] = _origin(terms["instrument"], given, actor)
-            entries.append(_quote(origins[alike], actor, **terms))
+            stated = origins[alike]
+            if stated.capacity != Capacity.OWN_ACCOUNT:
+                stated = _for_own_account(stated, given, rules().get(terms["instrument"].pk))
+            entries.append(_quote(stated, actor, **terms))
         except RuleViolation as refusal:
             entries.append(refusal)
     sent = [each for each in entries if isinstance(each, NewQuote)]
