@@ -16,5 +16,8 @@ class Charges(Protocol):
     def withdraw(self, key: str, *, reason: str) -> None:
         """One that has been invoiced gets a credit note."""
 
+    def call_in(self, customer: Organisation, *, rule: str) -> None:
+        """All that the customer owes falls due today, and what has not been invoiced is invoiced now."""
+
 
 charges: Port[Charges] = Port()

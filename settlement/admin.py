@@ -16,5 +16,7 @@ admin.site.register(
     roles=STAFF,
 )
 admin.site.register(
-    [models.Billing, models.Charge, models.Invoice, models.Line, models.Item], ViewOnlyAdmin, roles=STAFF_READERS
+    [models.Billing, models.CallIn, models.Charge, models.Invoice, models.Line, models.Item],
+    ViewOnlyAdmin,
+    roles=STAFF_READERS,
 )

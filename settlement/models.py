@@ -4,7 +4,7 @@ from settlement.balances.models import Balance, Instruction, Movement
 from settlement.contracts.models import Contract, DayTerms
 from settlement.days.models import DayClose, Restatement, Statement
 from settlement.fails.models import Claim, Protection, Valuation, Withdrawal
-from settlement.fees.models import Billing, Charge, Invoice, Item, Line
+from settlement.fees.models import Billing, CallIn, Charge, Invoice, Item, Line
 from settlement.messages.models import Message
 from settlement.procedures.models import Delivery, Execution, Mandate, Procedure
 from settlement.reconciling.models import Break, Reconciliation
@@ -13,6 +13,7 @@ __all__ = [
     "Balance",
     "Billing",
     "Break",
+    "CallIn",
     "Charge",
     "Claim",
     "Contract",

@@ -193,6 +193,7 @@ class LineSerializer(serializers.ModelSerializer[Line]):
 class InvoiceSerializer(serializers.ModelSerializer[Invoice]):
     month = serializers.DateField(format="%Y-%m")
     corrects = serializers.CharField(source="corrects.number", default=None)
+    payable_on = serializers.DateField(allow_null=True, help_text="Before `due_on` if a resignation made it fall due.")
     lines = LineSerializer(many=True)
 
     class Meta:
@@ -203,6 +204,7 @@ class InvoiceSerializer(serializers.ModelSerializer[Invoice]):
             "month",
             "issued_on",
             "due_on",
+            "payable_on",
             "total",
             "corrects",
             "reason",

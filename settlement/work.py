@@ -17,7 +17,7 @@ from settlement.fails.actions import unvalued_ending
 from settlement.fails.following import ended_balances
 from settlement.fees.invoicing import unbilled_months
 from settlement.fees.queries import BILLERS
-from settlement.models import Billing, DayTerms, Message
+from settlement.models import Billing, CallIn, DayTerms, Message
 
 MOST_OF_A_KIND = 10
 
@@ -64,3 +64,6 @@ def billing_tasks(user: User) -> Iterator[Task]:
     for billing in Billing.objects.filter(is_done=False).exclude(problems=""):
         title = _("Invoices for %(month)s wait for exchange rates") % {"month": billing}
         yield Task(title, billing.problems.partition("\n")[0], reverse("rates_load"))
+    for call in CallIn.objects.filter(is_done=False).exclude(problem="").select_related("customer"):
+        title = _("Invoices for %(customer)s wait for exchange rates") % {"customer": call.customer}
+        yield Task(title, call.problem, reverse("rates_load"), call.day, call.rule)

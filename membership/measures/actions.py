@@ -23,6 +23,7 @@ from portal.accounts.access import require_role
 from portal.accounts.models import User
 from portal.accounts.roles import Role
 from portal.audit.actions import record
+from portal.billing import charges
 from portal.casework.models import Case
 from portal.notifications.actions import notify
 from portal.rulebook.refusal import RuleViolation
@@ -123,6 +124,8 @@ def resign(firm: Firm, *, markets: Collection[str], effective_on: date, details:
             raise RuleViolation(notice.rule, problem % {"market": membership.rules.name, "day": date_format(earliest)})
         _set_end(membership, effective_on, notice.rule, details, actor, has_resigned=True)
         _announce_leaving(membership, effective_on, actor)
+        if (dues := membership.rules.find("dues_on_resignation", on=clock.today())) and dues.value:
+            charges.get().call_in(firm, rule=dues.rule)
     return open_report(
         Report.Kind.RESIGNATION, firm, details=details, effective_on=effective_on, markets=list(markets), actor=actor
     )

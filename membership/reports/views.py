@@ -82,6 +82,12 @@ class ResignView(ReportView):
                 text % {"market": name, "day": date_format(each.ends(today)), "rule": each.rule}
                 for name, each in limits.items()
             ),
+            *(
+                _("If the firm resigns from %(market)s, all that it owes the venue falls due today (%(rule)s).")
+                % {"market": market.name, "rule": dues.rule}
+                for market in member_markets(self.firm)
+                if (dues := market.find("dues_on_resignation", on=today)) and dues.value
+            ),
         ]
 
     def file(self, data: dict[str, Any]) -> Report:

@@ -73,6 +73,7 @@ LABELS = {
     "suspension_review": _("Time after which a suspended member may be excluded"),
     "resignation_notice": _("Notice of resignation"),
     "resignation_postponement": _("The venue may postpone a resignation"),
+    "dues_on_resignation": _("All that a resigning member owes falls due at once"),
     "member_decision": _("Time to decide on a request for admission"),
     "member_decision_extension": _("Longest extension of that time"),
     "written_brief": _("Least time for a written brief"),

@@ -23,7 +23,7 @@ from portal.rates.queries import MissingRate
 from portal.rulebook.markets import get_market
 from portal.rulebook.time_limits import add_months
 from portal.templatetags import figures
-from settlement.fees.models import Billing, Invoice
+from settlement.fees.models import Billing, CallIn, Invoice
 from settlement.fees.pricing import (
     Draft,
     drafts_for,
@@ -104,11 +104,28 @@ def _customers(month: date) -> list[int]:
     return sorted(filter(None, found))
 
 
+def _is_invoiced(customer: int, month: date) -> bool:
+    return Invoice.objects.filter(customer=customer, month=month, corrects=None, is_early=False).exists()
+
+
+@transaction.atomic
+def _invoice_early(call: CallIn) -> None:
+    """One invoice for each month that has something left to bill, with the present month as far as it has gone."""
+    lock_balances()
+    if not CallIn.objects.filter(pk=call.pk, is_done=False).update(is_done=True, problem=""):
+        return
+    ordered = Billing.objects.filter(is_done=False).values_list("month", flat=True)
+    reason = _("All that is owed to the venue falls due at once (%(rule)s).") % {"rule": call.rule}
+    for month in sorted({*unbilled_months(), *ordered, call.day.replace(day=1)}):
+        if not _is_invoiced(call.customer_id, month) and (drafts := drafts_for(call.customer_id, month)):
+            issue(call.customer, month, drafts, due_on=clock.today(), is_early=True, reason=reason, actor=None)
+
+
 @transaction.atomic
 def _invoice(customer: int, billing: Billing) -> None:
     lock_balances()
     month = billing.month
-    if Invoice.objects.filter(customer=customer, month=month, corrects=None).exists():
+    if _is_invoiced(customer, month):
         return
     if drafts := drafts_for(customer, month):
         terms = [get_market(each.line.market).time_limit("payment_term", on=clock.today()) for each in drafts]
@@ -118,6 +135,11 @@ def _invoice(customer: int, billing: Billing) -> None:
 
 def issue_invoices() -> None:
     """A customer that lacks an exchange rate waits for it, and holds no other back."""
+    for call in CallIn.objects.filter(is_done=False):
+        try:
+            _invoice_early(call)
+        except MissingRate as error:
+            CallIn.objects.filter(pk=call.pk).update(problem=error.messages[0])
     for billing in Billing.objects.filter(is_done=False).order_by("month"):
         if MarketDay.objects.filter(day__lte=last_day_of(billing.month), close=None).exists():
             continue

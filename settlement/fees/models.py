@@ -33,6 +33,25 @@ class Billing(models.Model):
         return date_format(self.month, "F Y")
 
 
+class CallIn(models.Model):
+    """All that a customer owed on a day fell due then. A job invoices what had not been."""
+
+    customer = models.ForeignKey(Organisation, models.PROTECT, related_name="+", verbose_name=_("customer"))
+    day = models.DateField(_("day"), default=clock.today)
+    rule = models.CharField(_("article"), max_length=40)
+    # Why its invoices still wait.
+    problem = models.TextField(_("problem"), blank=True)
+    is_done = models.BooleanField(_("done"), default=False)
+
+    class Meta:
+        verbose_name = _("call for all that is owed")
+        verbose_name_plural = _("calls for all that is owed")
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return f"{self.customer} {self.day}"
+
+
 class Invoice(models.Model):
     """With `corrects`, a credit note, whose amounts are below zero."""
 
@@ -49,12 +68,16 @@ class Invoice(models.Model):
     )
     reason = models.TextField(_("reason"), blank=True)
     has_placeholders = models.BooleanField(_("its prices are placeholders"), default=False)
+    # The month's usual invoice then has only what this one lacks.
+    is_early = models.BooleanField(_("issued ahead of its month's billing"), default=False)
 
     class Meta:
         verbose_name = _("invoice")
         ordering = ["-id"]
         constraints = [
-            models.UniqueConstraint(fields=["customer", "month"], condition=Q(corrects=None), name="one_invoice")
+            models.UniqueConstraint(
+                fields=["customer", "month"], condition=Q(corrects=None, is_early=False), name="one_invoice"
+            )
         ]
 
     def __str__(self) -> str:

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from django.db import connection
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from instruments.models import Instrument
@@ -64,6 +64,11 @@ def fills_in(month: date) -> QuerySet[Fill]:
     ).exclude(trade__kind__in=Trade.TRADES_BACK)
 
 
+def _billed_early(customer: int, market: Market, month: date, kind: Line.Kind) -> QuerySet[Line]:
+    lines = Line.objects.filter(invoice__customer=customer, invoice__month=month, invoice__is_early=True)
+    return lines.filter(market=market.code, kind=kind)
+
+
 def _line(kind: Line.Kind, market: Market, amount: Decimal, count: int = 0) -> Line:
     description = _("%(kind)s on %(market)s") % {"kind": kind.label, "market": market.name}
     facts = {"rule": market.articles["fees"], "amount": amount, "item_count": count}
@@ -72,6 +77,8 @@ def _line(kind: Line.Kind, market: Market, amount: Decimal, count: int = 0) -> L
 
 def _membership(customer: int, market: Market, month: date) -> Iterator[Draft]:
     """For each month, or part of one, in which it may trade."""
+    if _billed_early(customer, market, month, Line.Kind.MEMBERSHIP).exists():
+        return
     if membership := memberships_in(month).filter(firm=customer, market=market.code).order_by("starts_on").first():
         fee = market.parameter("membership_fee", on=max(month, membership.starts_on or month))
         yield Draft(_line(Line.Kind.MEMBERSHIP, market, round_cash(Decimal(fee.value), EURO)), fee.placeholder)
@@ -84,9 +91,10 @@ def _listing(customer: int, market: Market, month: date) -> Iterator[Draft]:
         (Line.Kind.ADMISSION, "on_admission", listed.filter(first_day__gte=month)),
         (Line.Kind.LISTING, "monthly", listed),
     ):
+        billed = Item.objects.filter(line__in=_billed_early(customer, market, month, kind)).values("instrument")
         fees = [
             (isin, market.parameter("listing_fees", on=max(month, day)))
-            for isin, day in some.values_list("isin", "first_day")
+            for isin, day in some.exclude(isin__in=billed).values_list("isin", "first_day")
         ]
         items = [Item(instrument_id=isin, fee=round_cash(Decimal(fee.value[name]), EURO)) for isin, fee in fees]
 
@@ -102,6 +110,8 @@ def _listing(customer: int, market: Market, month: date) -> Iterator[Draft]:
 def _trading(customer: int, market: Market, month: date) -> Iterator[Draft]:
     """On each contract's value without accrued interest. Raises `MissingRate`."""
     fills = fills_in(month).filter(firm=customer, trade__contract__terms__market=market.code).order_by()
+    if billed := list(_billed_early(customer, market, month, Line.Kind.TRADING)):
+        fills = fills.exclude(Exists(Item.objects.filter(line__in=billed, fill=OuterRef("pk"))))
     days = sorted(fills.values_list("trade__trade_date", "trade__instrument__currency").distinct())
     if not days:
         return

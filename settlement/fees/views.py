@@ -41,7 +41,7 @@ class InvoiceTable(Table):
     customer = PartyColumn(_("Customer"), "customer")
     month = tables.Column(_("Month"), accessor="get_month_display", order_by="month")
     issued_on = DayColumn(verbose_name=_("Issued"))
-    due_on = DayColumn(verbose_name=_("Due"))
+    due_on = DayColumn(verbose_name=_("Due"), accessor="payable_on")
     total = PriceColumn(_("Total, in euro"))
 
 
@@ -114,11 +114,16 @@ class InvoiceView(InvoiceMixin, TemplateView):
     template_name = "settlement/invoice.html"
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        invoice = self.invoice
+        invoice, payable_on = self.invoice, vars(self.invoice)["payable_on"]
+        sooner = (
+            [(_("Due sooner, on the firm's resignation"), date_format(payable_on))]
+            if payable_on != invoice.due_on
+            else []
+        )
         return {
             "title": invoice,
             "invoice": invoice,
-            "facts": facts_of(invoice, *FACTS),
+            "facts": [*facts_of(invoice, *FACTS), *sooner],
             "placeholders": PLACEHOLDERS,
             "may_credit": BILLING.admits(self.actor) and not invoice.corrects_id,
         }
