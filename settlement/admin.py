@@ -10,7 +10,7 @@ admin.site.register(
         *(models.DayClose, models.Restatement, models.Statement, models.Contract, models.Balance, models.Instruction),
         *(models.Procedure, models.Claim, models.Protection, models.Valuation, models.Withdrawal),
         *(models.DayTerms, models.Movement, models.Mandate, models.Delivery, models.Execution, models.Message),
-        *(models.Reconciliation, models.Break),
+        *(models.Reconciliation, models.Break, models.CoverDuty, models.CoverDeclaration),
     ],
     ViewOnlyAdmin,
     roles=STAFF,

@@ -2,6 +2,7 @@
 
 from settlement.balances.models import Balance, Instruction, Movement
 from settlement.contracts.models import Contract, DayTerms
+from settlement.cover.models import CoverDeclaration, CoverDuty
 from settlement.days.models import DayClose, Restatement, Statement
 from settlement.fails.models import Claim, Protection, Valuation, Withdrawal
 from settlement.fees.models import Billing, CallIn, Charge, Invoice, Item, Line
@@ -17,6 +18,8 @@ __all__ = [
     "Charge",
     "Claim",
     "Contract",
+    "CoverDeclaration",
+    "CoverDuty",
     "DayClose",
     "DayTerms",
     "Delivery",

@@ -5,6 +5,8 @@ from settlement import api
 from settlement.balances import lists, overview
 from settlement.balances import views as balances
 from settlement.contracts import views as contracts
+from settlement.cover import views as cover
+from settlement.cover.api import DutiesApi
 from settlement.days.views import StatementsView
 from settlement.fails import views as fails
 from settlement.fees import price_list
@@ -32,6 +34,9 @@ urlpatterns = [
     path("settlement/contracts/<int:pk>/pdf/", contracts.ConfirmationFileView.as_view(), name="contract_pdf"),
     path("settlement/statements/", StatementsView.as_view(), name="statements"),
     path("settlement/fails/", lists.FailsView.as_view(), name="fails"),
+    path("settlement/cover/", cover.DutiesView.as_view(), name="cover"),
+    path("settlement/cover/declarations/", cover.DeclarationsView.as_view(), name="cover_declarations"),
+    *page_and_route("settlement/cover/<int:pk>/declare/", cover.DeclareView, "cover_declare"),
     path("settlement/balances/", lists.BalancesView.as_view(), name="balances"),
     path(f"{BALANCE}/", balances.BalanceView.as_view(), name="balance"),
     path(f"{BALANCE}/contracts/", contracts.BalanceContractsView.as_view(), name="balance_contracts"),
@@ -68,6 +73,7 @@ urlpatterns = [
     path("api/v1/settlement/balances/", api.BalancesApi.as_view(), name="api_balances"),
     path(f"api/v1/{BALANCE}/", api.BalanceApi.as_view(), name="api_balance"),
     path(f"api/v1/{BALANCE}/contracts/", api.BalanceContractsApi.as_view(), name="api_balance_contracts"),
+    path("api/v1/settlement/cover/", DutiesApi.as_view(), name="api_cover"),
     path("api/v1/settlement/agents/", api.AgentsApi.as_view(), name="api_agents"),
     path("api/v1/settlement/procedures/", api.ProceduresApi.as_view(), name="api_procedures"),
     path("api/v1/settlement/procedures/<slug:reference>/", api.ProcedureApi.as_view(), name="api_procedure"),

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from django.db.models import Count
+from django.db.models import Count, F, Q
 from django.urls import reverse
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
@@ -13,6 +13,7 @@ from portal.registry import Task
 from settlement.access import ACTORS, STAFF
 from settlement.balances.models import Balance
 from settlement.balances.queries import balances_for, with_status
+from settlement.cover.queries import DECLARERS, duties_for, with_totals
 from settlement.fails.actions import unvalued_ending
 from settlement.fails.following import ended_balances
 from settlement.fees.invoicing import unbilled_months
@@ -34,6 +35,19 @@ def back_office_tasks(user: User) -> Iterator[Task]:
         yield Task(
             title, _("Check them against your own records."), f"{reverse('balances')}?status=due&settles={day}", day
         )
+
+
+def cover_tasks(user: User) -> Iterator[Task]:
+    duties = duties_for(user).filter(ended_at=None)
+    if user.has_role(*STAFF):
+        if count := with_totals(duties).filter(Q(sold_qty__gt=F("covered_qty"))).count():
+            title = _("Failing sellers that have sold more than they declared cover for: %(count)d") % {"count": count}
+            yield Task(title, _("Ask each how it will settle."), f"{reverse('cover')}?only=uncovered")
+    elif user.has_role(*DECLARERS):
+        for duty in duties[:MOST_OF_A_KIND]:
+            title = _("New sales of %(symbol)s need cover") % {"symbol": duty.instrument.symbol}
+            detail = _("Your firm is failing to deliver it. Declare the cover before you sell more.")
+            yield Task(title, detail, duty.declaration_url, rule=duty.rule)
 
 
 def supervision_tasks(user: User) -> Iterator[Task]:

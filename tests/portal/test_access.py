@@ -36,7 +36,7 @@ from settlement.contracts.confirming import contract_of
 from settlement.fees.invoicing import issue
 from settlement.fees.pricing import drafts_for
 from settlement.messages.exchange import send_messages
-from settlement.models import Balance, Message, Procedure, Reconciliation
+from settlement.models import Balance, CoverDuty, Message, Procedure, Reconciliation
 from settlement.procedures.workflow import STEPS
 from tests.access import admitted_of, is_denied
 from tests.factories import (
@@ -109,6 +109,7 @@ FORMS = {
     **dict.fromkeys(["guarantee_suspension", "messages_upload"], ("", CONTROL)),
     **dict.fromkeys(["message_retry", "message_dismiss"], ("instruction", CONTROL)),
     "reconcile": ("", {"back_office", "other_firm"}),
+    "cover_declare": ("cover", ORDER_READERS),
     "billing": ("", MEMBERSHIP),
     "invoice_credit": ("invoice", MEMBERSHIP),
     "rates_load": ("", MEASURES | {"administrator"}),
@@ -275,6 +276,7 @@ ROUTES = {
     **dict.fromkeys(["depository_message", "message_file"], ("instruction", SETTLERS)),
     "api_procedure": ("procedure", SETTLERS),
     "depository_messages": ("", CONTROL),
+    **dict.fromkeys(["cover", "cover_declarations", "api_cover"], ("", BACK_OFFICES | TRADERS)),
     "reconcile_template": ("", {"back_office", "other_firm"}),
     **dict.fromkeys(["reconciliation", "api_reconciliation"], ("reconciliation", SETTLERS - CONTROL)),
     **dict.fromkeys(["invoices", "api_invoices"], ("", BILLED | {"issuer", "other_firm"})),
@@ -416,6 +418,7 @@ def settlement_records(firm, users):
     own = {"first_day": today, "last_day": today, "matched": 0, "break_count": 0}
     return {
         "balance": [balance.pk],
+        "cover": [CoverDuty.objects.create(firm=firm, instrument=trade.instrument, rule="SeDeX 1401").pk],
         "instruction": [Message.objects.get().pk],
         "procedure": [case.reference],
         "reconciliation": [Reconciliation.objects.create(firm=firm, name="own.csv", made_by=office, **own).pk],

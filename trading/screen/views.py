@@ -21,6 +21,7 @@ from trading.liquidity.queries import may_quote
 from trading.orders.forms import TicketForm
 from trading.orders.queries import OWNERS
 from trading.orders.views import ORDER_SENDERS, TRADERS, InstrumentMixin
+from trading.screen.warnings import sale_warnings
 from trading.screen.watchlist import watchlist
 
 WORDS = (*PHASES, TWO_SIDED, BID_ONLY, KNOCKED_OUT, "buy_back", "inactive", MARKET, STRESSED, EXCEPTIONAL, BUY, SELL)
@@ -64,6 +65,7 @@ class ScreenView(InstrumentMixin, TemplateView):
             "vocabulary": dict(choices(WORDS)),
             "tones": PHASE_TONES,
             "links": _links(instrument, user) if TRADERS.admits(user) else [],
+            "sale_warning": TRADERS.admits(user) and sale_warnings.get()(signed_in_user(self.request), instrument),
             "is_member": audience_of(user) == "member",
             "measures": [(f"control_{name}", form.title) for name, form in MEASURES.items()]
             if CONTROL.admits(user)
