@@ -37,7 +37,8 @@ class CoverDuty(models.Model):
     @property
     def warning(self) -> str:
         text = _(
-            "Your firm is failing to deliver %(symbol)s. It may sell more only with cover for the settlement day (%(rule)s)."
+            "Your firm is failing to deliver %(symbol)s. "
+            "It may sell more only with cover for the settlement day (%(rule)s)."
         )
         return text % {"symbol": self.instrument.symbol, "rule": self.rule}
 

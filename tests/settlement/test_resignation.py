@@ -29,6 +29,7 @@ def test_a_resignation_makes_all_dues_fall_due_and_nothing_is_billed_twice(open_
 
     house.at("04-01T10:00:00")
     biller.do("invoices/issue/", month="2026-03")
+    house.work()
     buy("first")
     house.at("04-02T10:00:00")
     admit_to(ada.firm, "AIM")

@@ -35,7 +35,7 @@ def test_a_specialist_quotes_for_its_own_account_whatever_its_traders_defaults(o
     floor.appoint(bea, "market_maker", other)
     serve_clients(bea)
     for capacity in ("client", "matched_principal"):
-        assert refusal(bid(bea, capacity, "9.90", origin={"capacity": capacity})) == "AIM 4001"
+        assert refusal(bid(bea, capacity, "9.90", capacity=capacity)) == "AIM 4001"
     assert bid(bea, "usual", "9.90").status_code == 201
     assert last_capacity() == ("own_account", None)
     bea.order("order", "buy", 100, "9.80")
@@ -68,7 +68,7 @@ def test_only_a_specialist_that_the_issuer_entrusted_quotes_for_a_client(open_fl
     floor.catch_up()
     for trader in (ada, bea):
         serve_clients(trader)
-    assert refusal(bid(ada, "a", "99", origin={"capacity": "client"})) == "ExtraMOT 4003"
+    assert refusal(bid(ada, "a", "99", capacity="client")) == "ExtraMOT 4003"
     assert bid(bea, "b", "99").status_code == 201
     assert last_capacity() == ("client", 7)
-    assert bid(ada, "c", "99", isin=admitted.isin, origin={"capacity": "client"}).status_code == 201
+    assert bid(ada, "c", "99", isin=admitted.isin, capacity="client").status_code == 201
