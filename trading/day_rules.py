@@ -21,6 +21,7 @@ from trading.engine.rules import (
     CLOSING_AUCTION,
     CLOSING_PRICE_TRADING,
     CONTINUOUS,
+    LATE_AVERAGE,
     OPENING_AUCTION,
     AuctionRules,
     ClassRules,
@@ -33,6 +34,7 @@ from trading.engine.rules import (
     PhaseStart,
     PriceLimits,
     ProviderRules,
+    ReferenceWay,
     RequestRules,
     Restriction,
     SegmentRules,
@@ -172,9 +174,36 @@ def _icebergs(market: Market, day: date) -> IcebergRules:
 def _day_prices(market: Market, day: date, schedule: list[PhaseStart]) -> DayPriceRules:
     reference, official = (market.parameter(name, on=day).value for name in ("reference_price", "official_price"))
     ends = [after.at_us for step, after in pairwise(schedule) if step.phase == CONTINUOUS]
-    late_from_us = ends[-1] - reference.get("minutes", 0) * MINUTE_US if ends else 0
-    samples = reference.get("samples", 0)
-    return DayPriceRules(reference["method"], late_from_us, samples, official["counts_closing_price_trading"])
+
+    def late_from_us(minutes: int) -> int:
+        return ends[-1] - (minutes or reference.get("minutes", 0)) * MINUTE_US if ends else 0
+
+    ways = {
+        name: ReferenceWay(way["sequence"], late_from_us(way["minutes"]))
+        for name, way in _reference_ways(market, day).items()
+    }
+    samples, counts_all = reference.get("samples", 0), official["counts_closing_price_trading"]
+    return DayPriceRules(reference["method"], late_from_us(0), samples, counts_all, ways)
+
+
+def _reference_ways(market: Market, day: date) -> dict[str, dict[str, Any]]:
+    """Those in force, by the ISIN, segment or class that each is for. An empty one gives way to a wider one."""
+    allowed, ways = market.option("reference_steps", on=day) or [], {}
+    has_interval = bool(market.parameter("reference_price", on=day).value.get("minutes"))
+    for key, versions in market.parameters.items():
+        name, _dot, variant = key.partition(".")
+        begun = [each.value for each in versions if each.since <= day] if name == "reference_way" else []
+        if not begun or not (begun[-1]["sequence"] or begun[-1]["minutes"]):
+            continue
+        way = ways[variant] = begun[-1]
+        if not set(way["sequence"]) <= set(allowed):
+            raise ValueError(f"a reference price takes its steps from these: {', '.join(allowed)}")
+        is_averaged = LATE_AVERAGE in way["sequence"] if way["sequence"] else has_interval
+        if way["minutes"] and not is_averaged:
+            raise ValueError("an interval is of use only to the average of the last minutes")
+        if is_averaged and not (way["minutes"] or has_interval):
+            raise ValueError("the average of the last minutes needs an interval")
+    return ways
 
 
 def class_rules(market: Market, day: date, name: str) -> ClassRules:

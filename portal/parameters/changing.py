@@ -38,12 +38,25 @@ def checked(market: Market) -> Market:
     return market
 
 
+def latest_version(market: Market, key: str) -> Parameter:
+    """A variant that has no version yet starts from the parameter's first."""
+    return (market.parameters.get(key) or market.parameters[key.partition(".")[0]][:1])[-1]
+
+
 @transaction.atomic
 def schedule_change(
-    market: Market, key: str, *, value: Any, day: date, is_placeholder: bool = False, reason: str, actor: User
+    market: Market,
+    key: str,
+    *,
+    value: Any,
+    day: date,
+    is_placeholder: bool = False,
+    reason: str,
+    rule: str = "",
+    actor: User,
 ) -> Case:
     require_role(actor, *SCHEDULERS)
-    latest, today = market.parameters[key][-1], clock.today()
+    latest, today = latest_version(market, key), clock.today()
     if not max(today + ONE_DAY, latest.since) <= day <= add_months(today, MONTHS_AHEAD):
         problem = _("Give a day in the next two years, from %(day)s on. A day's rules are fixed before it starts.")
         raise ValidationError({"day": problem % {"day": date_format(max(today + ONE_DAY, latest.since))}})
@@ -56,11 +69,16 @@ def schedule_change(
         summary=str(_("Change scheduled")),
         parties=[],
         note=reason,
-        deadline=Deadline(day - ONE_DAY, latest.rule),
+        deadline=Deadline(day - ONE_DAY, rule or latest.rule),
         actor=actor,
     )
     case.decisions.create(outcome="change", reasons=reason, proposed_by=actor)
-    terms = {"rule": latest.rule, "before": plain(latest.value), "value": value, "is_placeholder": is_placeholder}
+    terms = {
+        "rule": rule or latest.rule,
+        "before": plain(latest.value),
+        "value": value,
+        "is_placeholder": is_placeholder,
+    }
     ParameterChange.objects.create(case=case, market=market.code, key=key, day=day, **terms)
     return case
 
@@ -70,7 +88,7 @@ def _approve(case: Case, note: str, actor: User) -> None:
     refresh_rulebook()
     change, decision = case.parameter_change, case.decisions.get()
     market = get_market(change.market)
-    latest = market.parameters[change.key][-1]
+    latest = latest_version(market, change.key)
     if change.day <= clock.today():
         raise ValidationError(_("Its day has come, and that day's rules are fixed. Refuse it, and schedule another."))
     if plain(latest.value) != change.before or latest.since > change.day:

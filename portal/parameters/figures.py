@@ -100,6 +100,11 @@ def with_answers(value: Any, answers: Mapping[str, Any], prefix: str = "") -> An
 
 
 def differences(before: Any, after: Any) -> list[list[str]]:
-    """Each changed figure's label, with its old and new value in words."""
+    """The label of each changed figure or list of names, with its old and new value in words."""
+    lists = [
+        [word(key), *(" → ".join(map(word, names)) or _("None") for names in (old, after[key]))]
+        for key, old in (before.items() if isinstance(before, dict) else ())
+        if isinstance(old, list) and old != after[key] and not any(figures_of(old))
+    ]
     pairs = zip(figures_of(before), figures_of(after), strict=True)
-    return [[old.label, old.words, new.words] for old, new in pairs if old.value != new.value]
+    return lists + [[old.label, old.words, new.words] for old, new in pairs if old.value != new.value]

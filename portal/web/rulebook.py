@@ -33,7 +33,7 @@ def _words(value: object) -> str:
     if isinstance(value, bool):
         return str(_("Yes") if value else _("No"))
     if isinstance(value, list):
-        return ", ".join(map(_words, value))
+        return ", ".join(map(_words, value)) or str(_("None"))
     return f"{value:,}" if isinstance(value, int) else word(str(value))
 
 

@@ -139,6 +139,7 @@ FORMS = {
     **dict.fromkeys(["appointment_new", "cessation_new"], ("", APPLICANTS | {"specialist"})),
     "cessation_set": ("cessation", LISTERS | CONTROL),
     "parameter_change": ("parameter", OVERSEERS),
+    "reference_way": ("market", OVERSEERS),
 }
 
 # Each route's arguments, by the name of a record in `world`, and who may reach it.

@@ -2,7 +2,7 @@
 
 from trading.engine.book import Book
 from trading.engine.commands import OFFSET, TRANSFER, AmendContract
-from trading.engine.day_prices import OFF_BOOK
+from trading.engine.day_prices import OFF_BOOK, counts_as_late
 from trading.engine.events import AT_CLOSING_PRICE
 
 
@@ -24,7 +24,7 @@ def take_from_totals(book: Book, change: AmendContract) -> None:
     prices.value -= lost_value
     if change.kind == AT_CLOSING_PRICE:
         prices.closing_price_volume -= lost_qty
-    elif change.at_us >= book.session.rules.prices.late_from_us:
+    elif change.at_us >= book.late_from_us and counts_as_late(book, change.kind):
         prices.late_volume -= lost_qty
         prices.late_value -= lost_value
     if prices.latest == prices.last:

@@ -17,7 +17,7 @@ from trading.engine.commands import (
 )
 from trading.engine.ladder import Ladder, Order
 from trading.engine.prices import BASIS_POINTS, PRICE_SCALE, divide_to, limits_around
-from trading.engine.rules import BEST_PRICES, CLOSED, CONTINUOUS, PriceLimits
+from trading.engine.rules import BEST_PRICES, CLOSED, CONTINUOUS, PriceLimits, Step
 from trading.engine.session import Session
 from trading.engine.state import Prices, Request, Status
 from trading.engine.terms import are_valid, price_limits, tick_table
@@ -77,6 +77,10 @@ class Book:
         self.cleared: dict[str, Origin] = {}
         self.rights: Offer | None = terms.offer if terms.offer is not None and terms.offer.kind == RIGHTS else None
         self.is_provider_led = day.provider is not None
+        names = (self.symbol, self.status.segment or terms.instrument_class, terms.instrument_class, "")
+        ways = [day.prices.ways[name] for name in names if name in day.prices.ways]
+        self.reference_steps: list[Step] = ways[0].steps if ways else []
+        self.late_from_us = ways[0].late_from_us if ways else day.prices.late_from_us
         self.set_static_price(self.prices.static)
         self.set_phase(self.status.phase)
 

@@ -3,9 +3,20 @@
 from typing import Final
 
 from trading.engine.book import Book
-from trading.engine.events import AT_CLOSING_PRICE, BY_NEGOTIATION, BY_REQUEST, PricesSet
+from trading.engine.events import AT_CLOSING_PRICE, BY_AUCTION, BY_NEGOTIATION, BY_REQUEST, PricesSet
 from trading.engine.prices import average_price
-from trading.engine.rules import BEST_PRICES, LATE_CONTRACTS
+from trading.engine.rules import (
+    AUCTION_PRICE,
+    BEST_BIDS,
+    BEST_PRICES,
+    BIDS_AND_OFFERS,
+    DAY_AVERAGE,
+    LAST_CONTRACT,
+    LAST_VALUATION,
+    LATE_AVERAGE,
+    LATE_CONTRACTS,
+    LATEST_PRICE,
+)
 from trading.engine.state import Prices
 
 OFF_BOOK: Final = (BY_NEGOTIATION, BY_REQUEST)
@@ -35,9 +46,14 @@ def record_contract(book: Book, price: int, qty: int, kind: str, now_us: int) ->
     prices.value += price * qty
     if kind == AT_CLOSING_PRICE:
         prices.closing_price_volume += qty
-    elif now_us >= book.session.rules.prices.late_from_us:
+    elif now_us >= book.late_from_us and counts_as_late(book, kind):
         prices.late_volume += qty
         prices.late_value += price * qty
+
+
+def counts_as_late(book: Book, kind: str) -> bool:
+    """A sequence can put the late average before the closing auction, whose contracts must then stay out of it."""
+    return kind != BY_AUCTION or not book.reference_steps
 
 
 def sample_best_prices(book: Book) -> None:
@@ -54,12 +70,32 @@ def sample_best_prices(book: Book) -> None:
 
 def close_day(book: Book) -> PricesSet:
     prices, rules = book.prices, book.session.rules.prices
-    prices.reference = prices.closing or _without_closing_price(prices, rules.method) or prices.reference
+    prices.reference = _reference_price(book) or prices.reference
     left_out = 0 if rules.official_counts_closing_price_trading else prices.closing_price_volume
     volume, value = prices.volume - left_out, prices.value - left_out * (prices.closing or 0)
     prices.official = average_price(value, volume) if volume else None
     day = book.session.day
     return PricesSet(book.symbol, day, prices.reference, prices.official, prices.volume, prices.trade_count)
+
+
+def _reference_price(book: Book) -> int | None:
+    prices = book.prices
+    if not book.reference_steps:
+        return prices.closing or _without_closing_price(prices, book.session.rules.prices.method)
+    found = {
+        AUCTION_PRICE: prices.closing,
+        LATE_AVERAGE: average_price(prices.late_value, prices.late_volume) if prices.late_volume else None,
+        DAY_AVERAGE: average_price(prices.value, prices.volume) if prices.volume else None,
+        LAST_CONTRACT: prices.last if prices.volume else None,
+        LAST_VALUATION: prices.valuation,
+        LATEST_PRICE: prices.latest,
+        BIDS_AND_OFFERS: _weighted(prices.recent_sums, 2),
+        BEST_BIDS: _weighted(prices.recent_bids, 1),
+    }
+    for step in book.reference_steps:
+        if found[step]:
+            return found[step]
+    return None
 
 
 def _without_closing_price(prices: Prices, method: str) -> int | None:

@@ -30,6 +30,24 @@ OBSERVED: Final = "observed"
 LATE_CONTRACTS: Final = "late_contracts"
 BEST_PRICES: Final = "best_prices"
 LATEST_PRICE: Final = "latest_price"
+# With `LATEST_PRICE`, the steps of a sequence that the venue sets in place of that (AIM 2061).
+AUCTION_PRICE: Final = "auction_price"
+LATE_AVERAGE: Final = "late_average"
+DAY_AVERAGE: Final = "day_average"
+LAST_CONTRACT: Final = "last_contract"
+LAST_VALUATION: Final = "last_valuation"
+BIDS_AND_OFFERS: Final = "bids_and_offers"
+BEST_BIDS: Final = "best_bids"
+Step = Literal[
+    "auction_price",
+    "late_average",
+    "day_average",
+    "last_contract",
+    "last_valuation",
+    "bids_and_offers",
+    "best_bids",
+    "latest_price",
+]
 
 # The conditions that a negotiated trade's price can meet. The two in the middle apply only without a spread.
 IN_SPREAD: Final = "in_spread"
@@ -148,12 +166,20 @@ class ProviderRules(_Part, frozen=True):
     session_ends: dict[str, int]
 
 
+class ReferenceWay(_Part, frozen=True):
+    # The first that gives a price sets it. With none, the market's method applies.
+    steps: list[Step]
+    late_from_us: int
+
+
 class DayPriceRules(_Part, frozen=True):
     method: Literal["late_contracts", "best_prices", "latest_price"]
     # For `LATE_CONTRACTS`, the moment from which contracts count. For `BEST_PRICES`, how many are kept.
     late_from_us: int
     samples: Natural
     official_counts_closing_price_trading: bool
+    # By symbol, segment or class, or by "" for the whole market. A book takes the first of those that it finds.
+    ways: dict[str, ReferenceWay] = {}
 
 
 class QuotingLimits(_Part, frozen=True):
