@@ -24,7 +24,7 @@ admin.site.register(
         *(models.AccessCode, models.Algorithm, models.ClearingArrangement, models.CloseOut, models.Customer),
         *(models.CustomerSuspension, models.DirectAccess, models.Filing, models.FirmDetails, models.Measure),
         *(models.Report, models.ResponderAuthorisation, models.SectionAnswer),
-        *(models.SettlementArrangement, models.TraderProfile, models.Verdict),
+        *(models.SettlementArrangement, models.TraderProfile, models.Verdict, models.Connection, models.Connector),
     ],
     ViewOnlyAdmin,
     roles=FIRM_VIEWERS,

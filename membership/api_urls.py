@@ -1,5 +1,6 @@
 from django.urls import path
 
+from membership.connections.views import ConnectorsApi
 from membership.deletions import api as deletions
 from membership.firms import api as firms
 from membership.measures import api as measures
@@ -12,6 +13,7 @@ from membership.short_codes import api as short_codes
 
 urlpatterns = [
     path("members/", firms.MembersApi.as_view(), name="api_members"),
+    path("service-providers/", ConnectorsApi.as_view(), name="api_connectors"),
     path("firms/", firms.FirmsApi.as_view(), name="api_firms"),
     path("firms/<int:pk>/", firms.FirmApi.as_view(), name="api_firm"),
     path("firms/<int:pk>/applications/", firms.ApplicationsApi.as_view(), name="api_applications"),

@@ -2,6 +2,7 @@
 
 from membership.admission.models import Application, Filing, SectionAnswer, Verdict
 from membership.codes.models import AccessCode, ResponderAuthorisation, TraderProfile
+from membership.connections.models import Connection, Connector
 from membership.customers.models import Customer, CustomerSuspension, DirectAccess
 from membership.deletions.models import CancelListEntry, DeletionRequest
 from membership.firms.models import Firm, Membership
@@ -18,6 +19,8 @@ __all__ = [
     "CancelListEntry",
     "ClearingArrangement",
     "CloseOut",
+    "Connection",
+    "Connector",
     "ConsobMessage",
     "Customer",
     "CustomerSuspension",

@@ -4,6 +4,7 @@ from membership import work
 from membership.admission import workflow as admission
 from membership.admission.queries import markets_open_to, own_firm
 from membership.codes.kinds import AccessCodes, Responders
+from membership.connections.kinds import Connections
 from membership.customers.kinds import Accesses, CustomerSuspensions
 from membership.deletions.kinds import CancelLists
 from membership.deletions.queries import firm_behind
@@ -31,7 +32,7 @@ def may_have_orders(user: User) -> bool:
 
 
 kinds.register(Details, People, AccessCodes, CancelLists, Settlement, Clearing, Algorithms, Responders)
-kinds.register(Accesses, CustomerSuspensions, Measures, CloseOuts)
+kinds.register(Connections, Accesses, CustomerSuspensions, Measures, CloseOuts)
 for workflow in (
     admission.WORKFLOW,
     records.WORKFLOW,
@@ -56,5 +57,6 @@ registry.menu += [
     MenuItem("work", _("Deletion requests"), "deletions", 36, may_have_orders),
     MenuItem("trading", _("Order defaults"), "order_defaults", 80),
     MenuItem("market", _("Members"), "members", 25),
+    MenuItem("market", _("Service Providers"), "connectors", 26),
     MenuItem("venue", _("Messages to Consob"), "consob_messages", 40),
 ]

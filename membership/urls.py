@@ -2,6 +2,7 @@ from django.urls import include, path
 
 from membership.admission import documentation_views, request_views, review_views
 from membership.codes.defaults import OrderDefaultsView
+from membership.connections import views as connections
 from membership.customers import views as customers
 from membership.deletions import views as deletions
 from membership.firms import views as firms
@@ -10,6 +11,7 @@ from membership.records import views as records
 from membership.reports import views as reports
 from membership.routes import views as agents
 from membership.short_codes import views as short_codes
+from portal.api.pages import page_and_route
 
 application_urls = [
     path("sign/", request_views.SignView.as_view(), name="application_sign"),
@@ -59,6 +61,9 @@ urlpatterns = [
     path("members/<int:pk>/resume/", measures.ResumeView.as_view(), name="member_resume"),
     path("members/<int:pk>/exclude/", measures.ExcludeView.as_view(), name="member_exclude"),
     path("members/<int:pk>/postpone/", measures.PostponeView.as_view(), name="member_postpone"),
+    path("service-providers/", connections.ConnectorsView.as_view(), name="connectors"),
+    *page_and_route("service-providers/new/", connections.ConnectorView, "connector_new"),
+    *page_and_route("service-providers/<int:pk>/change/", connections.ConnectorView, "connector_change"),
     path("consob/", measures.ConsobView.as_view(), name="consob_messages"),
     path("consob/<int:pk>/sent/", measures.MarkSentView.as_view(), name="consob_sent"),
     path("deletions/", deletions.DeletionsView.as_view(), name="deletions"),

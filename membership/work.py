@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from membership.admission.queries import may_apply, own_firm
 from membership.codes.queries import codes_in_force
+from membership.connections.queries import connections
 from membership.deletions.queries import lists_in_force
 from membership.firms.models import Firm
 from membership.measures.models import ConsobMessage, Measure
@@ -82,6 +83,13 @@ def staff_tasks(user: User) -> Iterator[Task]:
             market.parameter("suspension_review", on=today).rule,
         )
     yield from _unable_to_settle()
+    for lapsed in connections().filter(company__ends_on__lte=today).select_related("firm", "company"):
+        title = _("%(firm)s is connected by a company that is no longer accredited") % {"firm": lapsed.firm}
+        url, rule = (
+            reverse("records", args=[lapsed.firm_id, "connections"]),
+            markets_of(lapsed.firm)[0].articles["accreditation"],
+        )
+        yield Task(title, str(lapsed.company), url, lapsed.company.ends_on, rule)
     if count := ConsobMessage.objects.filter(sent_at=None).count():
         yield Task(_("Tell Consob"), _("Messages to send: %(count)d.") % {"count": count}, reverse("consob_messages"))
 

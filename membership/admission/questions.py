@@ -122,7 +122,7 @@ class OutsourcingForm(SectionForm):
     connection = _one_of(
         _("Who connects the firm to the market?"),
         venue=_("The venue itself"),
-        provider=_("An accredited company or Service Provider"),
+        provider=_("An accredited company or Service Provider, recorded among its connections"),
         group=_("A member in the firm's own group"),
     )
     provider = forms.CharField(label=_("Its legal name"), max_length=200, required=False)
@@ -138,7 +138,7 @@ class OutsourcingForm(SectionForm):
         _("We keep the documents of what is outsourced, and remain responsible for it."), required=False
     )
     controls_orders = statement(_("We supervise and control our orders ourselves, and delegate that to nobody."))
-    show_only_when("connection", ["provider", "group"], provider, connection_may_be_inspected)
+    show_only_when("connection", ["group"], provider, connection_may_be_inspected)
     show_only_when("outsources", YES, suppliers, may_be_inspected, keeps_records)
 
 

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from membership.admission import questions
 from membership.admission.models import Application, SectionAnswer
+from membership.connections.queries import accredited, connections
 from membership.models import CancelListEntry, ClearingArrangement, DirectAccess, SettlementArrangement
 from membership.people.kinds import first_day_empty, required_posts
 from membership.records.kinds import KINDS, Kind
@@ -171,8 +172,16 @@ def _customers_without_list(section: Section) -> Iterator[str]:
         yield _("Put someone on the cancel list of %(code)s.") % {"code": access.access_code}
 
 
+def _unnamed_connector(section: Section) -> Iterator[str]:
+    if section.says("connection") == "provider":
+        own = connections().filter(firm=section.application.firm, company__in=accredited())
+        if not own.exists():
+            yield _("Record the accredited company that connects the firm.")
+
+
 GAPS: dict[str, Callable[[Section], Iterator[str]]] = {
     "people": _empty_posts,
+    "outsourcing": _unnamed_connector,
     "settlement": _unsettled_markets,
     "clearing": _uncleared_markets,
     "sponsored_access": _customers_without_list,

@@ -99,7 +99,7 @@ def test_a_colleagues_answers_are_not_overwritten_unawares(venue, button):
 @pytest.mark.rule("AIM Sec.130")
 def test_outsourcing_needs_the_third_parties_names_and_the_right_to_inspect_them(venue):
     application = make_application("documentation")
-    form = save(application, "outsourcing", connection="provider", outsources="yes").context["form"]
+    form = save(application, "outsourcing", connection="group", outsources="yes").context["form"]
     assert set(form.errors) == {
         "provider",
         "connection_may_be_inspected",

@@ -19,7 +19,7 @@ from instruments.listing.loading import upload_list
 from instruments.models import Guarantor, Issuer, Offer
 from instruments.providers.ceasing import give_notice
 from membership.deletions.actions import ask_for_deletion
-from membership.models import ConsobMessage, Customer
+from membership.models import Connector, ConsobMessage, Customer
 from membership.records.kinds import KINDS
 from membership.short_codes.uploads import upload_short_codes
 from portal.accounts.actions import invite
@@ -114,6 +114,8 @@ FORMS = {
     "invoice_credit": ("invoice", MEMBERSHIP),
     "rates_load": ("", MEASURES | {"administrator"}),
     "issuer_register": ("", {"newcomer"}),
+    "connector_new": ("", MEMBERSHIP),
+    "connector_change": ("connector", MEMBERSHIP),
     **dict.fromkeys(["issuer_edit", "guarantor_add"], ("issuer", CARETAKERS)),
     "guarantor_edit": ("guarantor", CARETAKERS),
     "issuer_file": ("accounts", CARETAKERS),
@@ -173,6 +175,7 @@ ROUTES = {
     **dict.fromkeys(["application_approve", "application_send_back"], ("case", {"approver"})),
     "own_firm": ("", FIRM | {"other_firm"}),
     "firms": ("", MEMBERSHIP_READERS),
+    **dict.fromkeys(["connectors", "api_connectors"], ("", FILERS | MEMBERSHIP_READERS | {"other_firm"})),
     "api_firms": ("", FIRM_READERS | {"other_firm"}),
     **dict.fromkeys(
         ["firm", "api_firm", "api_applications", "api_reports", "short_codes", "api_short_codes"],
@@ -347,6 +350,8 @@ def membership_records(firm, users, instrument):
     users["agent"] = agent.user
     desk.add("cancel-list/", **listed(desk.user, code_of(firm)))
     desk.add("algorithms/", short_code=2, name="A")
+    company = Connector.objects.create(name="A Network", lei=new_lei(), accredited_on=date(2026, 1, 1))
+    desk.add("connections/", company=company.pk, may_be_inspected=True)
     desk.add("customer-suspensions/", customer=customer.pk, reason="A test.")
     staff.add("responder-authorisations/", market="EXTRAMOT")
     later = {"market": "AIM", "since": "2026-04-01", "reason": "A test."}
@@ -362,6 +367,7 @@ def membership_records(firm, users, instrument):
         "deletion": [ask_for_deletion(scope="all", reason="A test.", actor=users["trader"]).pk],
         "message": [ConsobMessage.objects.create(subject="A message").pk],
         "customer": [customer.pk],
+        "connector": [company.pk],
         "client": [declaration["id"]],
     }
 
