@@ -6,7 +6,7 @@ from instruments.exits import workflow as proceedings
 from instruments.exits.calculators import DelistingDate
 from instruments.exits.scheduled import delist_due
 from instruments.issuers.queries import instruments_in_care_of
-from instruments.life import schedule
+from instruments.life import group_notice, schedule
 from instruments.life.reviews import review_instruments
 from instruments.listing import carrying_out, consents
 from instruments.listing import workflow as listing
@@ -35,7 +35,7 @@ for workflow in (listing.WORKFLOW, consents.WORKFLOW, proceedings.WORKFLOW, appo
     workflows.register(workflow)
 calculators.register(DelistingDate)
 registry.importers["instruments"] = read_instruments
-registry.work_queues += [work.issuer_tasks, work.staff_tasks]
+registry.work_queues += [work.issuer_tasks, work.staff_tasks, group_notice.revision_tasks]
 registry.jobs |= {
     carrying_out.JOB: carrying_out.carry_out_listings,
     schedule.JOB: schedule.apply_due_events,

@@ -6,6 +6,7 @@ from instruments.issuers import views as issuers
 from instruments.life import views as life
 from instruments.life.calendar import CalendarView
 from instruments.life.forewarning import ForewarnView
+from instruments.life.group_notice import GroupNoticeView
 from instruments.life.labels import LabelsView
 from instruments.listing import row_views as rows
 from instruments.listing import views as listing
@@ -29,6 +30,7 @@ FORMS = [
     ("listings/new/", listing.StartView, "listing_start"),
     ("listings/upload/", rows.UploadView, "listing_upload"),
     ("listings/groups/<slug:market>/", rows.GroupsView, "listing_groups"),
+    ("listings/groups/<slug:market>/notice/", GroupNoticeView, "group_notice"),
     ("listings/checklists/<slug:market>/", listing.ChecklistView, "checklist"),
     (f"{LISTING}questions/", listing.QuestionsView, "listing_questions"),
     (f"{LISTING}upload/", rows.LoadRowsView, "listing_load"),

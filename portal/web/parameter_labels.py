@@ -129,6 +129,7 @@ LABELS = {
     "capitalisation_test": _("Capitalisation below which a share is restricted"),
     "capitalisation_lifting": _("Capitalisation at which that ends, in euro"),
     "turnover_period": _("Period that sets a specialists' group"),
+    "revision_months": _("Months in which the groups and EMS are revised"),
     "specialist_groups": _("Specialists' groups"),
     "rights_notice_minutes": _("Last minutes in which rights on sale cannot change"),
     "longest_suspension": _("Longest suspension of an instrument"),

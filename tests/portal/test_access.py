@@ -121,7 +121,7 @@ FORMS = {
     "issuer_file": ("accounts", CARETAKERS),
     "listing_start": ("", APPLICANTS),
     "listing_upload": ("", LISTERS),
-    **dict.fromkeys(["listing_groups", "checklist"], ("market", LISTERS)),
+    **dict.fromkeys(["listing_groups", "group_notice", "checklist"], ("market", LISTERS)),
     **{f"listing_{page}": ("draft", {"issuer"}) for page in ("questions", "load", "row_add", "sign")},
     **{f"listing_{page}": ("draft", CARETAKERS) for page in ("rows", "offer", "no_offer")},
     "listing_row": ("row", LISTERS),
