@@ -78,9 +78,7 @@ class ConnectorForm(forms.ModelForm[Connector]):
     )
     signed_on = DateField(label=_("Contract signed on"), required=False)
     has_clauses = statement(
-        _(
-            "The contract lets the venue check its systems and limit its members, and requires back-up and disaster recovery."
-        ),
+        _("The contract lets the venue check its systems and limit its members, and requires back-up and recovery."),
         required=False,
     )
     most_members = QuantityField(
