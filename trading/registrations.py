@@ -16,7 +16,7 @@ from portal.casework import workflows
 from portal.registry import MenuItem, Task
 from portal.rulebook.markets import all_markets
 from trading.contracts.history import History
-from trading.control import complaints, order_queries, suspended_trades
+from trading.control import complaints, order_queries, stress, suspended_trades
 from trading.day_rules import check_market
 from trading.demo.traders import SimulatedTraders
 from trading.negotiated.queries import awaiting
@@ -77,7 +77,7 @@ member_orders.provide(MemberOrders())
 trading_history.provide(History())
 for module in (cancellations, complaints, order_queries, suspended_trades, waivers):
     workflows.register(module.WORKFLOW)
-registry.work_queues += [trading_tasks, quoting_tasks]
+registry.work_queues += [trading_tasks, quoting_tasks, stress.stress_tasks]
 registry.rulebook_checks.append(check_market)
 registry.jobs |= {
     "warn_of_lapses": warn_of_lapses,

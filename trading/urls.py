@@ -3,7 +3,7 @@ from django.urls import include, path
 
 from portal.api.pages import page_and_route
 from trading.contracts import views as contracts
-from trading.control import board, complaints, order_queries, reference_way, suspended_trades
+from trading.control import board, complaints, order_queries, reference_way, stress, suspended_trades
 from trading.control import views as control
 from trading.demo.views import NextPhaseView
 from trading.feed import api as feed_api
@@ -101,6 +101,7 @@ urlpatterns = [
     path("presence/strategies/", reports.StrategiesView.as_view(), name="strategies"),
     path("control/", board.BoardView.as_view(), name="control"),
     *control.measure_urls(),
+    path("api/v1/control/stress/", stress.StrainsApi.as_view(), name="api_strains"),
     *page_and_route("control/reference-price/<slug:market>/", reference_way.WayView, "reference_way"),
     *page_and_route("complaints/new/", complaints.ComplaintView, "complaint_new"),
     *page_and_route("orders/<int:pk>/query/", order_queries.AskOwnerView, "order_query"),

@@ -271,6 +271,7 @@ ROUTES = {
     "losing_providers": ("", LISTERS | CONTROL),
     **dict.fromkeys(["control", "past_book", "rehearsals", "rehearsal_new", "rehearsal_values"], ("", CONTROL)),
     "rehearsal": ("rehearsal", CONTROL),
+    "api_strains": ("", CONTROL),
     **dict.fromkeys(["contracts", "statements", "api_contracts", "api_agents", "api_procedures"], ("", BACK_OFFICES)),
     **dict.fromkeys(
         ["settlement", "fails", "balances", "api_balances", "api_messages"], ("", BACK_OFFICES | {"agent"})
