@@ -2,6 +2,23 @@
 
 from django.db import migrations, models
 
+# Those that an issuer entrusted: at its own application, or as a party to the request.
+ENTRUSTED = """
+UPDATE instruments_appointment appointment SET is_issuers = true FROM instruments_instrument instrument
+WHERE instrument.id = appointment.instrument_id AND (
+    instrument.applicant_id = instrument.issuer_id
+    AND appointment.firm_id IN (instrument.specialist_id, instrument.liquidity_provider_id)
+    OR EXISTS (
+        SELECT FROM instruments_providerrequest request
+        JOIN instruments_providerrequest_instruments named ON named.providerrequest_id = request.id
+        JOIN casework_case_parties party ON party.case_id = request.case_id
+        JOIN casework_case asked ON asked.id = request.case_id AND asked.state = 'appointed'
+        WHERE named.instrument_id = instrument.id AND party.organisation_id = instrument.issuer_id
+            AND request.firm_id = appointment.firm_id AND request.role = appointment.role
+    )
+)
+"""
+
 
 class Migration(migrations.Migration):
     dependencies = [
@@ -14,4 +31,5 @@ class Migration(migrations.Migration):
             name="is_issuers",
             field=models.BooleanField(default=False, verbose_name="entrusted by the issuer"),
         ),
+        migrations.RunSQL(ENTRUSTED, migrations.RunSQL.noop),
     ]

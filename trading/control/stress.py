@@ -58,7 +58,7 @@ def strains() -> Iterator[Strain]:
             if (moved := 100 * (each["high"] - each["low"]) / each["low"]) > least_range:
                 shown = moved.quantize(Decimal("0.01"), ROUND_HALF_UP)
                 yield Strain(
-                    each["instrument"], each["instrument__symbol"], minutes, shown, each["volume"], limits.rule
+                    str(each["instrument"]), each["instrument__symbol"], minutes, shown, each["volume"], limits.rule
                 )
 
 
