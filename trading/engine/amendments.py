@@ -1,9 +1,13 @@
 """Cancelling a contract, or correcting its price. The contract itself stays in the journal as it was made."""
 
+from typing import Final
+
 from trading.engine.book import Book
 from trading.engine.commands import OFFSET, TRANSFER, AmendContract
 from trading.engine.day_prices import OFF_BOOK, counts_as_late
 from trading.engine.events import AT_CLOSING_PRICE
+
+OUTSIDE_TOTALS: Final = (*OFF_BOOK, OFFSET, TRANSFER)
 
 
 def take_from_totals(book: Book, change: AmendContract) -> None:
@@ -13,7 +17,7 @@ def take_from_totals(book: Book, change: AmendContract) -> None:
         book.status.offered_qty = max(book.status.offered_qty - change.qty, 0)
     if change.restated is not None and change.restated.is_latest:
         prices.official = change.restated.official_price
-    if change.day != book.session.day or change.kind in (*OFF_BOOK, OFFSET, TRANSFER) or change.is_of_offer:
+    if change.day != book.session.day or change.kind in OUTSIDE_TOTALS or change.is_of_offer:
         return
     if book.is_closed and change.restated is None:
         return
