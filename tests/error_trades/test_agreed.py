@@ -173,3 +173,26 @@ def test_a_request_is_for_the_firms_own_contracts_and_each_is_in_one_at_a_time(o
     made = ask(house.staff, trades=[foreign], firm=cleo.firm.pk).json()["case"]
     assert house.office(cleo).post(f"cases/{made}/steps/withdraw/").json()["state"] == "withdrawn"
     assert office.api.get(f"/api/v1/errors/{made}/").status_code == 404
+
+
+@pytest.mark.rule("AIM 6024", "AIM Sec.610.3")
+def test_the_firm_cannot_stop_the_venues_own_request_and_must_accept_its_terms(open_house):
+    house = open_house()
+    office, staff = house.office(house.ada), house.staff
+    (trade,) = sweep(house.ada, "buy", [(house.bea, 100, "10")])
+    assert reason(staff.post(f"trades/{trade}/correct/", price="10.005", reason="A slip."), "AIM Sec.203")
+    assert "5.00 and 15.00" in reason(
+        staff.post(f"trades/{trade}/correct/", price="1000", reason="A slip."), "AIM 2029"
+    )
+    body = {"trades": [trade], "firm": house.ada.firm.pk, "procedure": "extraordinary", "explanation": "We saw it."}
+    case = staff.do("errors/new/", **body)["case"]
+    assert office.post(f"cases/{case}/steps/withdraw/").status_code == 403
+    assert office.post(f"errors/{case}/propose/", way="cancellation").status_code == 403
+    staff.do(f"errors/{case}/propose/", way="correction", price="10.10")
+    answer = house.office(house.bea).get("error-answers/")["results"][0]["reference"]
+    house.office(house.bea).do(f"cases/{answer}/steps/agree/")
+    assert "has not accepted" in reason(staff.post(f"errors/{case}/decide/", **JUDGED), "AIM Sec.610.3")
+    office.do(f"cases/{case}/steps/accept/")
+    staff.do(f"errors/{case}/decide/", **JUDGED)
+    house.floor.catch_up()
+    assert house.ada.trades("price") == [("10.10",)]

@@ -18,6 +18,7 @@ from portal.rulebook.time_limits import TimeLimit
 from trading.contracts.announcing import tell_market
 from trading.contracts.events import AmendmentOrdered, RemedyOrdered
 from trading.contracts.models import Correction, Way
+from trading.contracts.prices import check_price
 from trading.orders.models import Trade
 
 
@@ -84,5 +85,7 @@ def amend_contract(trade: Trade, *, price: Decimal | None = None, reason: str, a
     trade.refresh_from_db()
     way = Way.CANCELLATION if price is None else Way.CORRECTION
     event = correction_of(trade, way, qty=trade.qty, price=price, reason=reason, actor=actor)
+    if price is not None:
+        check_price(trade.instrument, price)
     tell_market([(trade, trade.qty)], way, price, actor=actor)
     publish([event], actor=actor)

@@ -38,7 +38,19 @@ class ErrorRequestSerializer(serializers.ModelSerializer[ErrorRequest]):
 
     class Meta:
         model = ErrorRequest
-        fields = ["reference", "state", "firm", "isin", "day", "procedure", "way", "price", "is_disclosed", "fee"]
+        fields = [
+            "reference",
+            "state",
+            "firm",
+            "isin",
+            "day",
+            "procedure",
+            "way",
+            "price",
+            "has_firms_consent",
+            "is_disclosed",
+            "fee",
+        ]
 
 
 class WholeErrorRequestSerializer(ErrorRequestSerializer):

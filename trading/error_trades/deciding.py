@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from portal import clock
 from portal.accounts.models import User
 from portal.billing import charges
-from portal.casework.actions import close_by_itself, lock_case, take_step
+from portal.casework.actions import check_step, close_by_itself, lock_case, take_step
 from portal.outbox.events import publish
 from portal.rulebook.refusal import RuleViolation
 from portal.templatetags import figures
@@ -40,8 +40,9 @@ def propose_terms(
 ) -> None:
     """The procedure is the ordinary one from then on, and every counterparty is asked again."""
     lock_case(request.case, actor=actor, roles=ASKERS, states=OPEN)
+    check_step(request.case, request.case.workflow.transitions["propose"], actor)
     request.refresh_from_db(fields=["is_disclosed"])
-    request.procedure = request.Procedure.ORDINARY
+    request.procedure, request.has_firms_consent = request.Procedure.ORDINARY, not actor.is_staff
     set_terms(request, _standing(items_of(request)), way=way, price=price, qty=qty)
     take_step(request.case, "propose", note=request.terms, actor=actor)
     ask_counterparties(request)
@@ -72,9 +73,11 @@ def _agreed(request: ErrorRequest, answers: list[Answer]) -> list[Item]:
     """Otherwise: those whose counterparty agrees."""
     willing = {request.firm_id, *(each.firm_id for each in answers if each.position == Answer.Position.AGREES)}
     items = [each for each in items_of(request) if each.measure_qty and each.counterparty_id in willing]
+    is_joint = request.procedure == request.Procedure.JOINT
+    rule = request.rule if is_joint else request.instrument.rules.articles["parties_agreement"]
+    if not request.has_firms_consent:
+        raise RuleViolation(rule, _("%(firm)s has not accepted these terms.") % {"firm": request.firm})
     if not items:
-        is_joint = request.procedure == request.Procedure.JOINT
-        rule = request.rule if is_joint else request.instrument.rules.articles["parties_agreement"]
         raise RuleViolation(rule, _("No counterparty whose contracts it takes has agreed to the measure."))
     return _standing(items)
 

@@ -27,6 +27,9 @@ class ErrorRequest(models.Model):
     # As proposed to the counterparties, and then as taken. In the extraordinary procedure, empty until staff decide.
     way = models.CharField(_("measure"), max_length=20, choices=Way, blank=True)
     price = models.DecimalField(_("price set"), null=True, blank=True, **PRICE)
+    is_by_venue = models.BooleanField(_("opened by staff"), default=False)
+    # Terms that staff have set need its consent too.
+    has_firms_consent = models.BooleanField(_("the firm agrees to the terms"), default=True)
     is_disclosed = models.BooleanField(_("identities disclosed"), default=False)
     fee = models.DecimalField(_("fee, in euro"), max_digits=12, decimal_places=2, null=True, blank=True)
     notice = models.ForeignKey(

@@ -84,7 +84,13 @@ def report_error(
         actor=actor,
     )
     request = ErrorRequest.objects.create(
-        case=case, firm=firm, instrument=first.instrument, day=first.trade_date, procedure=procedure
+        case=case,
+        firm=firm,
+        instrument=first.instrument,
+        day=first.trade_date,
+        procedure=procedure,
+        is_by_venue=actor.is_staff,
+        has_firms_consent=not actor.is_staff,
     )
     Item.objects.bulk_create(
         Item(

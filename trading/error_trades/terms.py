@@ -9,9 +9,9 @@ from django.utils.translation import gettext as _
 from portal.rulebook.refusal import RuleViolation
 from portal.templatetags import figures
 from trading.contracts.models import Way
+from trading.contracts.prices import check_price
 from trading.engine.commands import BUY
 from trading.error_trades.models import ErrorRequest, Item
-from trading.error_trades.thresholds import Scale
 
 PRICED = (Way.CORRECTION, Way.TRANSFER, Way.CASH_ADJUSTMENT)
 DIVISIBLE = (Way.OFFSET, Way.TRANSFER)
@@ -26,7 +26,7 @@ def set_terms(
     if way in PRICED and price is None:
         raise ValidationError({"price": _("This measure needs a price.")})
     if price is not None:
-        Scale.of(instrument, request.day).check_tick(price)
+        check_price(instrument, price)
     if qty is not None and (qty > whole or (qty % instrument.lot and qty != whole)):
         problem = _("The quantity must be a multiple of the lot of %(lot)s, and at most %(whole)s.")
         facts = {"lot": figures.quantity(instrument.lot), "whole": figures.quantity(whole)}

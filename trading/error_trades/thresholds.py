@@ -14,7 +14,6 @@ from django.utils.translation import gettext_lazy as _
 from instruments.models import Appointment, Instrument
 from instruments.providers.models import BID_SPECIALIST, SPECIALIST
 from portal.rulebook.markets import Market, Parameter
-from portal.rulebook.refusal import RuleViolation
 from trading.day_rules import class_rules
 from trading.engine.commands import BUY, Terms
 from trading.engine.prices import PRICE_SCALE, divide_to
@@ -96,11 +95,6 @@ class Scale:
     def on_tick(self, price: Decimal | Fraction) -> Decimal:
         units = max(Fraction(price), Fraction()) * PRICE_SCALE
         return to_decimal(divide_to(to_units(self.tick_at(units / PRICE_SCALE)), units.numerator, units.denominator))
-
-    def check_tick(self, price: Decimal) -> None:
-        if price != self.on_tick(price):
-            problem = _("The price %(price)s is not a multiple of the %(tick)s tick.")
-            raise RuleViolation(self._ticks.rule, problem % {"price": price, "tick": self.tick_at(price)})
 
     @property
     def needs_leverage(self) -> bool:

@@ -34,6 +34,21 @@ def _disclose(case: Case, note: str, actor: User) -> None:
         notify(people_of_parties(answer.case), f"{answer.case}: {text}", answer.case.get_absolute_url())
 
 
+def _is_firms_own(case: Case, viewer: User) -> bool:
+    """A firm cannot end or divert what the venue has begun on its own authority (AIM 6024)."""
+    request = case.error_request
+    return viewer.is_staff or not (request.is_by_venue and request.is_extraordinary)
+
+
+def _awaits_consent(case: Case, viewer: User) -> bool:
+    request = ErrorRequest.objects.get(case=case)
+    return not (request.has_firms_consent or request.is_extraordinary)
+
+
+def _accept(case: Case, note: str, actor: User) -> None:
+    ErrorRequest.objects.filter(case=case).update(has_firms_consent=True)
+
+
 def lapse_requests() -> None:
     for request in ErrorRequest.objects.filter(case__closed_at=None, case__deadline__lt=clock.today()):
         with transaction.atomic():
@@ -81,6 +96,17 @@ WORKFLOW = Workflow(
             FIRM_VIEWERS + STAFF,
             "error_propose",
             is_main=False,
+            applies=_is_firms_own,
+        ),
+        "accept": Transition(
+            _("Accept the terms"),
+            _("Terms accepted"),
+            OPEN,
+            "requested",
+            FIRM_VIEWERS,
+            explanation=_("Your firm consents to the measure that market supervision has proposed."),
+            effect=_accept,
+            applies=_awaits_consent,
         ),
         "disclose": Transition(
             _("Disclose the firms"),
@@ -114,6 +140,7 @@ WORKFLOW = Workflow(
             is_main=False,
             explanation=_("The contracts stand, and no fee is due."),
             effect=_leave_standing,
+            applies=_is_firms_own,
         ),
     },
 )

@@ -137,9 +137,11 @@ class Worksheet:
     def _agreement(self, rule: str) -> Condition:
         positions = list(self.request.answers.filter(is_current=True).values_list("position", flat=True))
         agreed = positions.count(Answer.Position.AGREES)
-        finding = _("Agreed: %(agreed)d of %(count)d.") % {"agreed": agreed, "count": len(positions)}
+        finding = _("Counterparties that agree: %(agreed)d of %(count)d.") % {"agreed": agreed, "count": len(positions)}
         is_met = True if agreed or not positions else None if "" in positions else False
-        return Condition(_("A counterparty agrees"), finding, is_met, rule)
+        if not self.request.has_firms_consent:
+            finding, is_met = f"{finding} {_('The firm has yet to accept the terms.')}", None
+        return Condition(_("The firm and a counterparty agree"), finding, is_met, rule)
 
     def _run(self) -> Condition:
         most = self.scale.parameter("error_seconds")

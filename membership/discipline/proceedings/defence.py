@@ -74,8 +74,9 @@ def set_hearing(proceeding: Proceeding, *, at: datetime, place: str, actor: User
     """One that is still to be recorded is moved, as when the party has due cause to be absent."""
     begin_step(proceeding, "set_hearing", actor)
     day, today, articles = local_date(at), clock.today(), proceeding.rules.articles
-    if not today <= day <= add_months(today, MONTHS_AHEAD):
-        raise ValidationError({"at": _("Give today or a day in the next year.")})
+    check_discreet(proceeding, place)
+    if at < clock.now() or day > add_months(today, MONTHS_AHEAD):
+        raise ValidationError({"at": _("Give a moment that is still to come, within the next year.")})
     if proceeding.brief_by and day <= proceeding.brief_by and not proceeding.is_answered:
         problem = _("The party has until %(day)s for its brief. Set the hearing for a later day.")
         raise RuleViolation(articles["notification"], problem % {"day": in_words(proceeding.brief_by)})
