@@ -49,6 +49,7 @@ def confirmation_of(contract: Contract, fill: Fill) -> list[tuple[str, str]]:
         (_("Instrument"), f"{terms.instrument.name} ({terms.instrument_id}), {terms.rules.name}"),
         (_("Executed"), in_words(trade.executed_at)),
         *((_("Changed by the venue"), f"{each} ({each.rule})") for each in changes),
+        *([(_("Reverses"), f"{trade.reverses.trade}: {trade.reverses}")] if hasattr(trade, "reverses") else []),
         *_money(contract),
         *facts_of(terms, "settlement_date", "system", "netting"),
         (_("Counterparty"), str(other)),

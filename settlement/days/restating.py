@@ -89,7 +89,7 @@ def _tell_firms(amendments: Collection[Amendment | Remedy]) -> None:
             text, url = _("Trade %(number)d in %(symbol)s: %(what)s (%(rule)s)."), found[0].trade.get_absolute_url()
         else:
             text, url = (
-                _("The venue has cancelled or corrected %(count)d of your contracts in %(symbol)s (%(rule)s)."),
+                _("The venue has taken a measure on %(count)d of your contracts in %(symbol)s (%(rule)s)."),
                 f"{reverse('trades')}?q={instrument.isin}",
             )
         facts = {"number": found[0].trade_id, "what": found[0], "count": len(found), "symbol": instrument.symbol}

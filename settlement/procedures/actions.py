@@ -15,8 +15,7 @@ from portal.templatetags import figures
 from settlement.contracts.confirming import contract_of
 from settlement.fails.cash_settlement import ending_of
 from settlement.fails.timetable import moment_in_words
-from settlement.fails.withdrawing import share_of
-from settlement.procedures.executions import add_execution, unused_fills
+from settlement.procedures.executions import add_execution, cost_of, unused_fills
 from settlement.procedures.models import Procedure
 from settlement.procedures.progress import is_chain_free, unreported
 from settlement.procedures.reporting import report_executions
@@ -58,10 +57,8 @@ def link_trades(procedure: Procedure, *, trades: Collection[int], actor: User) -
                 raise ValidationError({"trades": _("Trade %(number)d is not needed.") % {"number": trade.pk}})
             if contract is None or contract.terms.is_held:
                 raise _unknown_interest()
-            amount = share_of(contract.amount, qty, trade.qty, contract.terms.currency)
-            add_execution(
-                procedure, fill.firm_id, qty, trade.price, amount, (trade.trade_date, trade.settlement_date), trade
-            )
+            days = (trade.trade_date, trade.settlement_date)
+            add_execution(procedure, fill.firm_id, qty, *cost_of(contract, qty), days, trade)
             left -= qty
 
 

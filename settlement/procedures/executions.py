@@ -9,10 +9,25 @@ from portal import clock
 from portal.audit.actions import record
 from settlement.balances.instructing import owe
 from settlement.balances.models import Balance
+from settlement.contracts.models import Contract
 from settlement.fails.models import Withdrawal
 from settlement.fails.withdrawing import pay_difference, recount, share_of, withdraw_along
 from settlement.procedures.models import Execution, Procedure
 from trading.orders.models import Fill, Trade
+
+
+def standing_qty(trade: Trade) -> int:
+    """What is left of it after a cancellation, an offset or a transfer."""
+    back = trade.remedies.exclude(trade_back=None).aggregate(qty=Sum("qty", default=0))["qty"]
+    return 0 if trade.is_cancelled else int(trade.qty - back)
+
+
+def cost_of(contract: Contract, qty: int) -> tuple[Decimal, Decimal]:
+    """The price and the amount of a part of it, after any cash adjustment."""
+    trade, terms = contract.trade, contract.terms
+    adjusted = trade.remedies.filter(trade_back=None).first()
+    amount = contract.amount - (adjusted.amount * terms.pool_factor if adjusted else 0)
+    return (adjusted or trade).price, share_of(amount, qty, trade.qty, terms.currency)
 
 
 def unused_fills(procedure: Procedure) -> list[tuple[Fill, int]]:
@@ -28,11 +43,12 @@ def unused_fills(procedure: Procedure) -> list[tuple[Fill, int]]:
         trade__trade_date__gte=mandate.starts_on,
     ).exclude(trade__kind__in=[Trade.Kind.EXCHANGE, *Trade.TRADES_BACK])
     taken = Execution.objects.filter(agent=mandate.firm_id, procedure__kind=procedure.kind, trade__fills__in=fills)
-    used = dict(taken.order_by().values_list("trade").annotate(Sum("qty")))
+    used = dict(taken.filter(is_cancelled=False).order_by().values_list("trade").annotate(Sum("qty")))
     found = (
-        (each, each.trade.qty - used.get(each.trade_id, 0)) for each in fills.select_related("trade").order_by("pk")
+        (each, standing_qty(each.trade) - used.get(each.trade_id, 0))
+        for each in fills.select_related("trade").order_by("pk")
     )
-    return [(fill, qty) for fill, qty in found if qty]
+    return [(fill, qty) for fill, qty in found if qty > 0]
 
 
 def add_execution(
@@ -72,14 +88,15 @@ def hand_over(execution: Execution) -> None:
 
 
 def revise_executions(trades: QuerySet[Trade]) -> list[Balance]:
-    """A cancelled trade gives its quantity back to the balances that it was for. Gives those that were touched."""
+    """One whose trade no longer covers it gives its quantity back to its balances. Gives those that were touched."""
     touched = []
     for execution in Execution.objects.filter(trade__in=trades, is_cancelled=False):
         assert execution.trade is not None
         contract, currency = execution.trade.contract, execution.procedure.balance.terms.currency
-        execution.price, execution.is_cancelled = execution.trade.price, not contract.qty
-        if contract.qty:
-            execution.amount = share_of(contract.amount, execution.qty, contract.qty, currency)
+        alike = Execution.objects.filter(trade=execution.trade, agent=execution.agent_id, is_cancelled=False)
+        execution.is_cancelled = sum(each.qty for each in alike) > standing_qty(execution.trade)
+        if not execution.is_cancelled:
+            execution.price, execution.amount = cost_of(contract, execution.qty)
         execution.save()
         record("execution.revised", execution, actor=None, amount=execution.amount, cancelled=execution.is_cancelled)
         if execution.handover_id:

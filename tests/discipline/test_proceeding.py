@@ -3,6 +3,7 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from portal import clock
 from portal.accounts.roles import Role
 from portal.casework.actions import assign_owner, open_case, post_message
 from portal.casework.documents import read_document
@@ -34,6 +35,8 @@ def test_a_defended_proceeding_runs_to_a_fine_with_costs(venue_time, market):
     done(party.client.post(f"/api/v1/proceedings/{it.case}/answer/", sent))
     assert refusal(it.step(staff, "propose", **FINED)) == f"{text} C023"
     assert refusal(it.step(staff, "hearing", at="2026-03-17T11:00", place="Milan")) == f"{text} C021"
+    assert it.step(staff, "hearing", at="2026-03-20T11:00", place="As in ALR-7").status_code == 400
+    assert "still to come" in it.step(staff, "hearing", at=f"{clock.today()}T00:01", place="Milan").text
     done(it.step(staff, "hearing", at="2026-03-20T11:00", place="Milan"))
     done(it.step(staff, "hearing", at="2026-03-24T11:00", place="Milan"))
     heard = {"outcome": "held", "representative": "A Director", "capacity": "legal_representative", "minutes": "Heard."}

@@ -29,9 +29,11 @@ def test_each_of_the_five_measures_reaches_settlement_and_the_invoice(open_house
         {"way": "correction", "price": "10.20"},
         {"way": "cancellation"},
     ]
-    for maker, trade, terms in zip(makers, trades, measures, strict=True):
+    gains = ["0.00", "300.00", "-150.00", "-200.00", "0.00"]
+    for maker, trade, terms, gain in zip(makers, trades, measures, gains, strict=True):
         mistake = Mistake(house, ada, [trade], "ordinary", **terms)
         assert reason(mistake.post("decide", **JUDGED), "AIM Sec.610.3")
+        assert house.office(maker).get(f"error-answers/{mistake.case_of(maker)}/")["contracts"][0]["gain"] == gain
         mistake.answer(maker)
         mistake.decide(**JUDGED)
         assert mistake.case_of(maker).state == "corrected"

@@ -5,6 +5,7 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
+from django.urls import reverse
 from pypdf import PdfReader
 
 from portal.notices.models import Notice
@@ -67,7 +68,14 @@ def test_a_mistyped_order_is_corrected_on_the_tape_in_the_days_prices_and_in_set
     mistake.decide(way="correction", price="10.50", **JUDGED)
     assert mistake.post("decide", way="cancellation", **JUDGED).status_code == 400
     tape = client.get(f"/api/v1/instruments/{isin}/trades/").json()["results"]
-    assert [each["price"] for each in tape[:3]] == ["10.50", "10.50", "10.40"]
+    assert [(each["price"], each["corrected_from"]) for each in tape[:3]] == [
+        ("10.50", "10.88"),
+        ("10.50", "10.80"),
+        ("10.40", None),
+    ]
+    today = client.get(f"/api/v1/instruments/{isin}/trades/?published_since=2026-03-03T00:00:00Z").json()
+    assert today["results"] == tape[:2]
+    assert "10.88" in client.get(reverse("tape", args=[isin])).text
     # 3,995 for the first 400 shares, 10,400 and 168,000: 182,395 for 17,400.
     day = DayPrice.objects.get()
     assert (day.official_price, day.volume, day.trade_count) == (Decimal("10.4825"), 17_400, 7)
@@ -79,7 +87,7 @@ def test_a_mistyped_order_is_corrected_on_the_tape_in_the_days_prices_and_in_set
     assert ada.firm.name not in client.get(notice.get_absolute_url()).text
     assert list(Charge.objects.values_list("customer", "amount", "rule")) == [(ada.firm.pk, 250, "AIM Sec.650")]
     record = read_pdf(house.office(bea), answer)
-    assert ("Correct their price: 10.50" in record, "10.88" in record, "Fee" in record) == (True, False, False)
+    assert ("The price set is 10.50" in record, "10.88" in record, "Fee" in record) == (True, False, False)
     again = {"procedure": "joint", "explanation": "Again."}
     assert "corrected already" in reason(house.office(bea).post("errors/new/", trades=trades[1:2], **again), "AIM 6021")
     assert reason(house.staff.post(f"trades/{trades[1]}/cancel/", reason="Again."), "AIM 6021")
@@ -182,3 +190,31 @@ def test_a_bonds_loss_is_on_its_nominal_value_at_its_markets_rate(open_house, ma
     mistake.step("disclose")
     mistake.decide(**measure)
     assert max(Balance.objects.filter(kind="adjustment", buyer=house.bea.firm).values_list("amount")) == (21_000,)
+
+
+@pytest.mark.rule("AIM 6021.5")
+def test_a_cancelled_auctions_price_no_longer_steers_the_book(open_house):
+    house = open_house()
+    floor, names = house.floor, ("opening_price", "static_price", "dynamic_price", "reference_price")
+
+    def cross(at, until, price):
+        floor.clock(at)
+        for number in "12":
+            house.ada.order(f"b{number}{at}", "buy", 100, price)
+            house.bea.order(f"s{number}{at}", "sell", 100, price)
+        floor.clock(until)
+        return [each[0] for each in house.ada.trades("id")[-2:]]
+
+    def cancel(trade):
+        house.staff.do(f"trades/{trade}/cancel/", reason="A slip.")
+        floor.catch_up()
+        return floor.book(*names)
+
+    first, second = cross("2026-03-03T08:30:00", "2026-03-03T09:10:00", "10.90")
+    assert cancel(first) == ("10.90", "10.90", "10.90", "10.00")
+    assert cancel(second) == (None, "10.00", "10.00", "10.00")
+    house.trade(house.ada, house.bea, 100, "9.80")
+    first, second = cross("2026-03-03T17:31:00", "2026-03-04T09:10:00", "10.60")
+    assert cancel(first) == (None, "10.60", "10.60", "10.60")
+    assert cancel(second) == (None, "9.80", "9.80", "9.80")
+    assert DayPrice.objects.get(day="2026-03-03").reference_price == Decimal("9.80")

@@ -8,9 +8,12 @@ import pytest
 from pypdf import PdfReader
 
 from membership.models import FirmDetails
+from portal.outbox.events import publish
 from settlement.models import Balance, Procedure
+from settlement.procedures.executions import unused_fills
 from tests.factories import register_code, signed_in
 from tests.settlement.house import filed, reason, state_of, statuses
+from trading.contracts.events import RemedyOrdered
 
 
 def fail(house, qty=1000, price="10.00"):
@@ -232,6 +235,19 @@ def test_a_late_delivery_needs_a_days_notice_and_then_consent(bonds):
     ada.take(procedure, "agree")
     house.work()
     assert (state_of(procedure), Balance.objects.get(pk=procedure.balance_id).settled_qty) == ("executed", 5000)
+
+
+def test_an_offset_or_a_cash_adjustment_of_the_agents_trade_reaches_the_differential(bonds):
+    house, procedure = bonds, bonds.procedure
+    house.at("03-12T10:00:00")
+    first, second = (execute(house, procedure, 4000, "101") for _ in range(2))
+    house.office(house.ada).take(procedure, "report")
+    remedies = [(first, "cash_adjustment", 4000, Decimal("100.50")), (second, "offset", 1000, Decimal(101))]
+    publish([RemedyOrdered(*each, "ExtraMOT 6021", "A mistake.") for each in remedies], actor=house.staff.user)
+    house.floor.catch_up()
+    house.work()
+    assert differential(house, house.bea, house.ada).amount == 20
+    assert [(fill.trade_id, qty) for fill, qty in unused_fills(procedure)] == [(second, 3000)]
 
 
 def test_a_change_to_the_agents_trade_reaches_the_differential(bonds):

@@ -45,7 +45,7 @@ def _amend(trades: QuerySet[Trade], event: AboutContracts, price: Decimal | None
     on_book = of_day.filter(kind__in=Trade.ON_THE_BOOK)
     last = (on_book.exclude(pk__in=trades) if price is None else on_book).first()
     last_price = units if last == latest else to_units(last.price) if last else None
-    totals = RunningTotals(latest.instrument)
+    totals = RunningTotals(found)
     return [
         AmendContract(
             number=each.pk,
@@ -61,6 +61,7 @@ def _amend(trades: QuerySet[Trade], event: AboutContracts, price: Decimal | None
             old_price=to_units(each.price),
             last_price=last_price,
             restated=totals.after(each, units),
+            lost=totals.lost(each, units),
         )
         for each in found
     ]

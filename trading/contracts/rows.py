@@ -27,6 +27,7 @@ def amendment_of(change: AmendContract, record: Record) -> Amendment:
     if totals := change.restated:
         amendment.day_key = f"{change.symbol}/{change.day}"
         amendment.day_volume, amendment.day_trade_count = Decimal(totals.volume), totals.trade_count
+        amendment.day_reference_price = to_decimal(totals.reference_price)
         amendment.day_official_price = to_optional_decimal(totals.official_price)
     return amendment
 

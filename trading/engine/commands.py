@@ -395,6 +395,15 @@ class DayTotals(Struct, frozen=True, omit_defaults=True):
     trade_count: int
     # Whether no later day has closed, so that the book still shows this official price.
     is_latest: bool
+    reference_price: int
+
+
+class LostPrice(Struct, frozen=True, omit_defaults=True):
+    """No other contract of the day stands at the price that is amended, so nothing may rest on it any longer."""
+
+    # Of the day's contracts afterwards: the first, and the one that would have set the static price.
+    first: int | None
+    static: int | None
 
 
 class AmendContract(_Command, frozen=True, tag="amend"):
@@ -416,6 +425,7 @@ class AmendContract(_Command, frozen=True, tag="amend"):
     last_price: int | None
     # Of its day afterwards, if that has closed.
     restated: DayTotals | None = None
+    lost: LostPrice | None = None
 
     @property
     def is_of_offer(self) -> bool:

@@ -23,6 +23,7 @@ class ErrorContractSerializer(serializers.Serializer[Any]):
     qty = serializers.IntegerField()
     price = PriceField()
     measure_qty = serializers.IntegerField()
+    gain = serializers.DecimalField(max_digits=None, decimal_places=2)
     counterparty = serializers.CharField()
     answer = serializers.CharField(source="answer.position", allow_null=True)
 

@@ -85,7 +85,8 @@ def _agreed(request: ErrorRequest, answers: list[Answer]) -> list[Item]:
 def _charge(request: ErrorRequest, items: list[Item]) -> None:
     market, firms = request.instrument.rules, {each.counterparty_id for each in items} - {request.firm_id}
     counts = {"counterparties": len(firms), "contracts": len(items)}
-    request.fee, rule = error_fee(market, clock.today(), is_multiple=is_multiple(items_of(request)), **counts)
+    is_run = request.is_extraordinary and is_multiple(items_of(request))
+    request.fee, rule = error_fee(market, clock.today(), is_multiple=is_run, **counts)
     description = _("Handling of an error in %(symbol)s, %(case)s")
     description %= {"symbol": request.instrument.symbol, "case": request.case}
     if request.fee:

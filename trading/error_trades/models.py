@@ -65,7 +65,8 @@ class ErrorRequest(models.Model):
         """The measure in words."""
         if not self.way:
             return str(_("For market supervision to decide"))
-        return f"{self.get_way_display()}: {figures.price(self.price)}" if self.price else self.get_way_display()
+        text = _("%(way)s. The price set is %(price)s") if self.price else "%(way)s"
+        return text % {"way": self.get_way_display(), "price": figures.price(self.price)}
 
 
 class Item(models.Model):

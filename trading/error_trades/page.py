@@ -10,6 +10,8 @@ from django.utils.translation import gettext as _
 from portal.accounts.models import User
 from portal.casework.models import Case
 from portal.web.facts import facts_of
+from trading.contracts.commands import cash_of
+from trading.contracts.models import Way
 from trading.engine.commands import BUY, SELL
 from trading.error_trades.chart import chart_of
 from trading.error_trades.models import Answer, ErrorRequest, Item
@@ -18,6 +20,7 @@ from trading.error_trades.theoretical import METHODS
 from trading.error_trades.worksheet import Worksheet
 from trading.orders.models import Side
 from trading.orders.numbers import seq_of
+from trading.units import to_decimal, to_units
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,8 @@ class Row:
     qty: int
     price: Decimal
     measure_qty: int
+    # What a change of price brings this side, before any pool factor. Below zero, it pays.
+    gain: Decimal
     counterparty: str
     answer: Answer | None = None
 
@@ -37,8 +42,11 @@ class Row:
 
 
 def _row(item: Item, side: str, counterparty: str, answer: Answer | None = None) -> Row:
-    trade = item.trade
-    return Row(trade.pk, trade.executed_at, side, trade.qty, item.price, item.measure_qty, counterparty, answer)
+    trade, price = item.trade, item.request.price or item.price
+    before, after = (cash_of(trade.instrument, item.measure_qty, to_units(each)) for each in (item.price, price))
+    sign = (1 if side == BUY else -1) * (-1 if item.request.way == Way.TRANSFER else 1)
+    gain = to_decimal(sign * (before - after))
+    return Row(trade.pk, trade.executed_at, side, trade.qty, item.price, item.measure_qty, gain, counterparty, answer)
 
 
 def rows_of_request(request: ErrorRequest, viewer: User) -> list[Row]:

@@ -90,7 +90,7 @@ class Records:
         trades = Trade.objects.filter(instrument=self.instrument, trade_date=self.first.trade_date)
         return trades.filter(kind__in=Trade.ON_THE_BOOK, is_cancelled=False)
 
-    def _mean(self, prices: Sequence[Decimal]) -> Decimal:
+    def mean(self, prices: Sequence[Decimal]) -> Decimal:
         total, step = sum(map(to_units, prices)), AVERAGE_STEP
         if beyond := self.scale.find("theoretical_places"):
             places = len(f"{self.scale.tick_at(prices[0]).normalize():f}".partition(".")[2]) + beyond.value
@@ -108,7 +108,7 @@ class Records:
                 yield Candidate(method, None, few % {"least": self.least, "count": len(trades)})
             else:
                 basis = ", ".join(f"{figures.price(each.price)} ({_time(each.executed_at)})" for each in trades)
-                yield Candidate(method, self._mean([each.price for each in trades]), basis)
+                yield Candidate(method, self.mean([each.price for each in trades]), basis)
 
     def opening_price(self) -> Iterator[Candidate]:
         day, first = self.first.trade_date, self.of_the_day().order_by("pk").first()
@@ -149,7 +149,7 @@ class Records:
                 yield Candidate(method, None, str(_("The day has no such quote with both sides.")))
             else:
                 basis = ", ".join(f"{figures.price(bid)}/{figures.price(ask)} ({_time(at)})" for at, bid, ask in quotes)
-                yield Candidate(method, self._mean([price for quote in quotes for price in quote[1:]]), basis)
+                yield Candidate(method, self.mean([price for quote in quotes for price in quote[1:]]), basis)
 
     def _two_sided(self, sides: QuerySet[Order]) -> list[tuple[datetime, Decimal, Decimal]]:
         by_quote = defaultdict(list)

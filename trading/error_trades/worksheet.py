@@ -195,7 +195,8 @@ def assess(
     if chosen is None:
         raise RuleViolation(allowed.rule, _("That method cannot be used for this instrument and day."))
     if method == OBJECTIVE:
-        chosen = Candidate(method, value if source else None, source or _("Give the value, and its source."))
+        rounded = sheet.records().mean([value]) if value and sheet.scale.find("theoretical_places") else value
+        chosen = Candidate(method, rounded if source else None, source or _("Give the value, and its source."))
     if chosen.price is None:
         raise RuleViolation(allowed.rule, chosen.basis)
     given = {"leverage": leverage, "underlying": underlying, "per_euro": sheet.per_euro}

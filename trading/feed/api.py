@@ -1,7 +1,8 @@
+from datetime import datetime
 from typing import Any
 
 import django_filters
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import Http404
 from django.shortcuts import get_object_or_404
 from drf_spectacular.types import OpenApiTypes
@@ -17,9 +18,9 @@ from portal.accounts.access import PUBLIC
 from portal.api.parsing import PriceField
 from portal.rulebook.markets import market_choices
 from trading.engine.rules import CLOSED
-from trading.feed.history import chart_of, published_trades
+from trading.feed.history import chart_of, tape_of
 from trading.feed.messages import audience_of, book_messages, for_audience
-from trading.orders.models import Trade
+from trading.orders.models import Amendment, Trade
 
 
 class InstrumentSerializer(serializers.ModelSerializer[Instrument]):
@@ -103,14 +104,31 @@ class ChartApi(APIView):
 class PublicTradeSerializer(serializers.ModelSerializer[Trade]):
     price = PriceField()
     at = serializers.DateTimeField(source="executed_at")
+    amended_at = serializers.DateTimeField(allow_null=True)
+    corrected_from = PriceField(allow_null=True)
 
     class Meta:
         model = Trade
-        fields = ["id", "price", "qty", "kind", "at", "published_at", "is_cancelled", "responses"]
+        fields = [
+            "id",
+            "price",
+            "qty",
+            "kind",
+            "at",
+            "published_at",
+            "is_cancelled",
+            "amended_at",
+            "corrected_from",
+            "responses",
+        ]
 
 
 class TapeFilters(django_filters.FilterSet):
-    published_since = django_filters.IsoDateTimeFilter("published_at", "gte")
+    published_since = django_filters.IsoDateTimeFilter(method="since", label="Published, or amended, since")
+
+    def since(self, trades: QuerySet[Trade], name: str, moment: datetime) -> QuerySet[Trade]:
+        amended = Amendment.objects.filter(at__gte=moment).values("trade")
+        return trades.filter(Q(published_at__gte=moment) | Q(pk__in=amended))
 
 
 @extend_schema_view(get=extend_schema(summary="List an instrument's published trades, newest first"))
@@ -123,4 +141,4 @@ class TapeApi(generics.ListAPIView[Trade]):
     def get_queryset(self) -> QuerySet[Trade]:
         if "isin" not in self.kwargs:
             return Trade.objects.none()
-        return published_trades(get_object_or_404(Instrument, isin=self.kwargs["isin"]).isin)
+        return tape_of(get_object_or_404(Instrument, isin=self.kwargs["isin"]).isin)

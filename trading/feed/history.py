@@ -4,13 +4,13 @@ from datetime import timedelta
 from typing import Any
 
 from django.contrib.postgres.aggregates import ArrayAgg
-from django.db.models import F, Max, Q, QuerySet, Sum
+from django.db.models import F, Max, OuterRef, Q, QuerySet, Subquery, Sum
 from django.db.models.functions import TruncMinute
 from django.utils import timezone
 
 from portal import clock
 from portal.templatetags.figures import trim
-from trading.orders.models import DayPrice, Trade
+from trading.orders.models import Amendment, DayPrice, Trade
 
 PAST = timedelta(days=366)
 
@@ -18,6 +18,15 @@ PAST = timedelta(days=366)
 def published_trades(isin: str) -> QuerySet[Trade]:
     is_out = Q(published_at=F("executed_at")) | Q(published_at__lte=clock.now())
     return Trade.objects.filter(is_out, instrument__isin=isin)
+
+
+def tape_of(isin: str) -> QuerySet[Trade]:
+    """Each with `amended_at` and, if its price was corrected, `corrected_from`."""
+    amendments = Amendment.objects.filter(trade=OuterRef("pk"))
+    return published_trades(isin).annotate(
+        amended_at=Subquery(amendments.reverse().values("at")[:1]),
+        corrected_from=Subquery(amendments.exclude(price=None).values("old_price")[:1]),
+    )
 
 
 def chart_of(isin: str) -> dict[str, Any]:

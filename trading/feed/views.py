@@ -18,7 +18,7 @@ from portal.tables.views import DayFilter, Filters, ListView, Table
 from portal.templatetags import figures
 from portal.web.vocabulary import choices, term
 from trading.engine.rules import PHASES
-from trading.feed.history import published_trades
+from trading.feed.history import tape_of
 from trading.feed.models import BookSummary
 from trading.orders.models import AMOUNT, Trade
 from trading.orders.views import InstrumentMixin
@@ -73,6 +73,7 @@ class TapeTable(Table):
     qty = QuantityColumn(_("Quantity"))
     kind = tables.Column(_("Made by"))
     is_cancelled = tables.Column(_("Status"))
+    corrected_from = PriceColumn(_("Corrected from"), orderable=False)
     responses = tables.Column(_("Responses to its request"), orderable=False)
 
     def render_is_cancelled(self, record: Trade) -> str:
@@ -101,4 +102,4 @@ class TapeView(InstrumentMixin, ListView):
 
     def get_queryset(self) -> QuerySet[Trade]:
         self.title = _("Trades in %(symbol)s") % {"symbol": self.instrument.symbol}
-        return published_trades(self.instrument.isin)
+        return tape_of(self.instrument.isin)

@@ -28,6 +28,13 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name="amendment",
+            name="day_reference_price",
+            field=models.DecimalField(
+                blank=True, decimal_places=6, max_digits=20, null=True, verbose_name="day's reference price"
+            ),
+        ),
+        migrations.AddField(
+            model_name="amendment",
             name="day_trade_count",
             field=models.PositiveBigIntegerField(blank=True, null=True, verbose_name="day's trades"),
         ),

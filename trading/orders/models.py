@@ -225,10 +225,11 @@ class Amendment(models.Model):
     rule = models.CharField(_("article"), max_length=40)
     reason = models.TextField(_("reason"))
     at = models.DateTimeField(_("at"))
-    # Of a day that had closed: its volume and number of trades afterwards, and its official price.
+    # Of a day that had closed: its volume and number of trades afterwards, and its two prices.
     day_volume = models.DecimalField(_("day's volume"), max_digits=30, decimal_places=0, null=True, blank=True)
     day_trade_count = models.PositiveBigIntegerField(_("day's trades"), null=True, blank=True)
     day_official_price = models.DecimalField(_("day's official price"), null=True, blank=True, **PRICE)
+    day_reference_price = models.DecimalField(_("day's reference price"), null=True, blank=True, **PRICE)
     day_key = models.CharField(_("day's prices"), max_length=30, blank=True, db_index=True)
 
     class Meta:
@@ -250,7 +251,10 @@ class Amendment(models.Model):
 
     @property
     def effect_on_day(self) -> dict[str, Any]:
-        return {name: getattr(self, f"day_{name}") for name in ("volume", "trade_count", "official_price")}
+        return {
+            name: getattr(self, f"day_{name}")
+            for name in ("volume", "trade_count", "official_price", "reference_price")
+        }
 
 
 class Remedy(models.Model):

@@ -1,3 +1,4 @@
+import re
 from collections.abc import Iterator
 
 from django.urls import reverse
@@ -6,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from portal import registry
 from portal.accounts.models import User
 from portal.casework import workflows
+from portal.casework.discretion import secret_matters
 from portal.registry import MenuItem, Task
 from portal.rulebook.calendars import local_date
 from trading.demo import past
@@ -46,3 +48,4 @@ registry.menu += [
     MenuItem("supervision", _("Requests and inspections"), "verifications", 24),
     MenuItem("supervision", _("Order-to-trade ratios"), "order_ratios", 26),
 ]
+secret_matters.append(re.compile(r"\b(ALR|INQ)-\d|/surveillance/", re.IGNORECASE))

@@ -25,6 +25,7 @@ from portal.accounts.access import require_role
 from portal.accounts.models import Organisation, User
 from portal.audit.actions import record
 from portal.casework.actions import disclose, open_case, take_step
+from portal.casework.discretion import names_a_secret
 from portal.casework.models import Case
 from portal.casework.queries import cases_for
 from portal.rulebook.refusal import RuleViolation
@@ -39,6 +40,8 @@ class Facts(TypedDict):
 
 def check_discreet(proceeding: Proceeding, *texts: str) -> None:
     """For what the party will read."""
+    if any(map(names_a_secret, texts)):
+        raise ValidationError(_("The party will read this, and must not learn of an alert or an inquiry."))
     if proceeding.source and any(proceeding.source.reference.lower() in text.lower() for text in texts):
         problem = _("The party will read this, and must not learn of %(case)s. Leave its reference out.")
         raise ValidationError(problem % {"case": proceeding.source})

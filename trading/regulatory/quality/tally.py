@@ -124,7 +124,7 @@ class Tally:
             self.is_active = True
             if trade.is_cancelled:
                 quality.failed_trades, failed_value = quality.failed_trades + 1, failed_value + trade.amount
-            else:
+            elif trade.kind not in Trade.TRADES_BACK:
                 standing.append(trade)
         prices, values = Sample(each.price for each in standing), Sample(each.amount for each in standing)
         quality.trades, quality.value, quality.median_trade = len(values), values.total(), values.median()

@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 
 from portal.accounts.models import Organisation
 from portal.rulebook.calendars import from_microseconds
-from trading.orders.models import Amendment
+from trading.orders.models import Amendment, Remedy
 from trading.surveillance.alerts.models import Alert
 from trading.surveillance.detectors import findings
 from trading.surveillance.detectors.findings import Line
@@ -63,7 +63,8 @@ def rows_of(alert: Alert) -> list[Row]:
     customers = {line.account.code for line in lines if line.account.kind == findings.CUSTOMER}
     named = Organisation.objects.filter(pk__in={line.account.firm for line in lines} | customers)
     names = dict(named.values_list("pk", "name"))
-    amended = {each.trade_id: str(each) for each in Amendment.objects.filter(trade__in={each.trade for each in lines})}
+    changes = [model.objects.filter(trade__in={each.trade for each in lines}) for model in (Remedy, Amendment)]
+    amended = {each.trade_id: str(each) for rows in changes for each in rows}
     return [
         Row(
             number,

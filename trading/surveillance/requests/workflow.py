@@ -1,6 +1,5 @@
 """A request for information, a meeting or an inspection (AIM 1210.1 to 1210.4). Its party sees it, and answers."""
 
-import re
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -12,6 +11,7 @@ from django_stubs_ext import StrOrPromise
 
 from portal import clock
 from portal.accounts.models import User
+from portal.casework.discretion import names_a_secret
 from portal.casework.models import Case
 from portal.casework.workflows import Deadline, State, Transition, Workflow
 from portal.rulebook.calendars import local_date
@@ -21,7 +21,6 @@ from trading.surveillance.access import RESPONDENTS, WATCHERS
 from trading.surveillance.inquiries.actions import note_handlers
 from trading.surveillance.requests.models import Request
 
-INTERNAL_REFERENCE = re.compile(r"\b(ALR|INQ)-\d|/surveillance/", re.IGNORECASE)
 # Of a meeting or an inspection that is still to come.
 AHEAD = ("called", "confirmed", "other_time")
 
@@ -29,7 +28,7 @@ AHEAD = ("called", "confirmed", "other_time")
 def check_discreet(**texts: str) -> None:
     """What the party will read must not lead it to an alert or an inquiry."""
     problem = _("The firm or issuer reads this. Take out the reference to an alert or an inquiry.")
-    if found := {name: problem for name, text in texts.items() if INTERNAL_REFERENCE.search(text)}:
+    if found := {name: problem for name, text in texts.items() if names_a_secret(text)}:
         raise ValidationError(found)
 
 
