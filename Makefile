@@ -1,16 +1,18 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run setup test lint coverage bench
+.PHONY: run setup test test-long lint coverage bench
 
 run: .venv/.product
 	$(BIN)/mezzanotte up --demo
 
 setup: .venv/.dev
 
-test: .venv/.dev
+test: WHICH := not long
+test-long: WHICH := long
+test test-long: .venv/.dev
 	$(BIN)/python -m tests.chromium
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
+	$(BIN)/pytest -m "$(WHICH)" --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

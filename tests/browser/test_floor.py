@@ -12,6 +12,8 @@ from tests.browser.trading import open_screen, order
 from tests.real_venue import every_row
 from tests.support import eventually
 
+pytestmark = pytest.mark.long
+
 
 @pytest.fixture(scope="module")
 def demo(new_demo):

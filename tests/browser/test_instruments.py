@@ -10,6 +10,8 @@ from tests.browser.trading import open_screen, order
 from tests.factories import new_isin, new_lei
 from tests.support import eventually
 
+pytestmark = pytest.mark.long
+
 SITE = "https://issuer.example"
 
 

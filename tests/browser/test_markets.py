@@ -7,6 +7,8 @@ from tests.browser.accessibility import violations
 from tests.real_venue import every_row
 from tests.support import eventually
 
+pytestmark = pytest.mark.long
+
 
 @pytest.fixture(scope="module")
 def demo(new_demo):
@@ -16,6 +18,7 @@ def demo(new_demo):
 
 def open_screen(person, symbol):
     person.menu("Trading screen")
+    person.page.get_by_label("Find an instrument").fill(symbol)
     person.page.locator("#watchlist").get_by_role("link", name=symbol).click()
     person.sees(symbol, "h1")
     return person

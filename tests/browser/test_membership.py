@@ -8,6 +8,8 @@ from tests.browser.trading import open_screen, order
 from tests.factories import new_lei
 from tests.support import FIXTURES
 
+pytestmark = pytest.mark.long
+
 FIRM, FUND = "Quarzo Prova Trading", "Tiglio Prova Fund"
 
 
@@ -127,6 +129,7 @@ def test_a_listed_trader_has_orders_deleted_and_an_unlisted_caller_is_refused(vi
     trader = visit(demo, "trader")
     open_screen(trader, "XCEDR")
     order(trader, "Buy", "50", "26.00")
+    trader.sees("XCEDR", "#own-orders")
     staff = visit(demo, "supervision_staff")
     staff.menu("Deletion requests")
     staff.click("Record a phone call")

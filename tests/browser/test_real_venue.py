@@ -12,6 +12,8 @@ from portal.rulebook.calendars import ROME
 from tests.real_venue import RealVenue, every_row
 from tests.support import PASSWORD
 
+pytestmark = pytest.mark.long
+
 
 @pytest.fixture(scope="module")
 def empty(tmp_path_factory):

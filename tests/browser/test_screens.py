@@ -3,6 +3,8 @@ from playwright.sync_api import expect
 
 from tests.browser.accessibility import problems_in_both_looks
 
+pytestmark = pytest.mark.long
+
 # Other projects draw these two.
 BORROWED = ("/admin/", "/api/docs/")
 

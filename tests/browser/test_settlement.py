@@ -52,7 +52,7 @@ def test_a_fail_is_bought_in_along_its_chain_and_invoiced(visit, demo):
 
     execution = CALENDAR.add(notice_day, 5)
     move(demo, execution, "10:00")
-    soon_sees(buyer, "To be reported")
+    soon_sees(buyer, "Report the execution")
     buyer.click("Report the execution")
     buyer.click("Report the execution")
     buyer.sees("Form B: report of execution")

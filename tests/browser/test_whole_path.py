@@ -13,6 +13,8 @@ from tests.browser.listing import decide
 from tests.browser.trading import open_screen, order
 from tests.support import FIXTURES, eventually, reference_file
 
+pytestmark = pytest.mark.long
+
 FIRM = "Zefiro Prova SIM"
 CHECKLIST = {"Reason for waiving any item": "They already trade elsewhere."}
 

@@ -8,6 +8,7 @@ from tests.factories import make_instrument, make_member, make_user, signed_in
 pytestmark = pytest.mark.usefixtures("venue")
 
 
+@pytest.mark.long
 def test_every_link_leads_to_a_page_that_its_viewer_may_open():
     make_member()
     make_instrument()

@@ -103,6 +103,7 @@ def test_ctrl_c_leaves_no_process_and_commands_still_find_the_venue(demo):
     assert not demo.data.sockets.exists()
 
 
+@pytest.mark.long
 def test_simulated_traders_keep_the_books_moving(new_demo):
     with new_demo() as venue, venue.api() as api:
         start = every_row(api, "/instruments/")

@@ -6,9 +6,12 @@ import sysconfig
 import venv
 
 import httpx
+import pytest
 
 from tests.real_venue import RealVenue
 from tests.support import ROOT
+
+pytestmark = pytest.mark.long
 
 
 def test_the_installed_wheel_runs_the_demo_from_any_folder(tmp_path):
