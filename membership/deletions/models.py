@@ -1,3 +1,5 @@
+from functools import cached_property
+
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.urls import reverse
@@ -65,8 +67,9 @@ class DeletionRequest(models.Model):
     def violation(self) -> RuleViolation:
         return RuleViolation(self.refused_under, self.refusal)
 
-    @property
+    @cached_property
     def is_effective(self) -> bool:
+        """Read once, or a page could say that it is done and list the orders as they were before."""
         return is_effective(self.last_event)
 
     @property
