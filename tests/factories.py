@@ -67,7 +67,7 @@ def new_isin():
 
 
 def particulars(**changes):
-    firm = {"name": f"Fictional Firm {next(_numbers)}", "lei": new_lei(), "address": "Milano"}
+    firm = {"name": f"Fictional Firm {next(_numbers):06d}", "lei": new_lei(), "address": "Milano"}
     papers = {"authority": "An authority", "authorisation": check_upload("authorisation.pdf", PDF)}
     return requesting.Particulars(**firm | papers | changes)
 
@@ -167,5 +167,5 @@ def make_instrument(first_day=None, market="AIM", **changes):
 def make_issuer(**changes):
     """Gives the person who registered it."""
     person = make_user()
-    issuing.register_issuer(person, f"Fictional Issuer {next(_numbers)}", **{"lei": new_lei()} | changes)
+    issuing.register_issuer(person, f"Fictional Issuer {next(_numbers):06d}", **{"lei": new_lei()} | changes)
     return person
