@@ -62,7 +62,8 @@ class RunningTotals:
             return None
         others = self._others(trade)
         first, auction = others.first(), others.filter(kind=Trade.Kind.AUCTION).last()
-        opening = price if price and (first is None or first.pk > trade.pk) else first and to_units(first.price)
+        is_first = first is None or (price is not None and first.pk > trade.pk)
+        opening = to_units(first.price) if first and not is_first else price
         return LostPrice(opening, price or (to_units(auction.price) if auction else opening))
 
     def _reference_without(self, trade: Trade) -> int:
