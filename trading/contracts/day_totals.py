@@ -58,7 +58,8 @@ class RunningTotals:
         return trade.kind in Trade.ON_THE_BOOK and not others.exists()
 
     def lost(self, trade: Trade, price: int | None) -> LostPrice | None:
-        if not self._is_alone(trade):
+        """A book that a provider leads has no static price, and its knock-out can void thousands of contracts."""
+        if self._instrument.rules.is_provider_led(on=trade.trade_date) or not self._is_alone(trade):
             return None
         others = self._others(trade)
         first, auction = others.first(), others.filter(kind=Trade.Kind.AUCTION).last()

@@ -19,9 +19,9 @@ from portal.web.forms import PriceField, QuantityField
 from portal.web.vocabulary import choices
 from trading.engine.commands import Terms
 from trading.error_trades.fee import error_fee
+from trading.error_trades.forms import LEAST_PRICE
 from trading.error_trades.thresholds import CONTINUOUS, PHASES, UNDERLYINGS, Scale
 
-LEAST_PRICE = Decimal("0.000001")
 USUAL = ("", _("The market's usual one"))
 
 
