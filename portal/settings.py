@@ -63,6 +63,8 @@ INSTALLED_APPS = [
     "instruments",
     "trading",
     "trading.error_trades",
+    "trading.fix",
+    "trading.conformance",
     "trading.regulatory",
     "trading.surveillance",
     "settlement",
@@ -77,6 +79,8 @@ APP_URLS = [
     "trading.error_trades.urls",
     "trading.surveillance.urls",
     "trading.regulatory.urls",
+    "trading.fix.urls",
+    "trading.conformance.urls",
 ]
 WEBSOCKET_URLS = "trading.feed.routing.websocket_urlpatterns"
 

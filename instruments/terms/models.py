@@ -88,6 +88,8 @@ class Instrument(Terms):
 
     isin = models.CharField(_("ISIN"), max_length=12, unique=True)
     market = models.CharField(_("market"), max_length=20, choices=market_choices)
+    # The sequencer that holds its book.
+    partition = models.PositiveSmallIntegerField(_("partition"), default=0, db_default=0, editable=False)
     lot = models.PositiveBigIntegerField(_("lot"))
     ems = models.PositiveBigIntegerField(_("EMS"))
     # It does not trade without one. From its first close on, the engine sets the reference price.

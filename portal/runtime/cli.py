@@ -37,7 +37,7 @@ NEEDS_NO_SERVICE = {
 }
 MAY_CREATE_VENUE = {"create_admin", "migrate", "prepare"}
 # With outside servers, these may run on a machine that has no data directory.
-PROCESSES = {"web", "sequencer", "worker", "beat"}
+PROCESSES = {"web", "sequencer", "gateway", "worker", "beat"}
 GARBAGE_THRESHOLD = 50_000
 
 

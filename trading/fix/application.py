@@ -1,0 +1,32 @@
+"""What the session layer asks of whatever answers a session's business messages."""
+
+from collections.abc import Sequence
+from typing import Protocol
+
+from trading.fix.message import Message
+
+
+class Application(Protocol):
+    """One is made at each logon. Its calls are made one at a time, off the event loop.
+
+    The messages that a call gives are numbered and stored, in one transaction with `save` and with the number of the
+    last message received, before any is sent. After an exception, the application and its connection are discarded.
+    """
+
+    def receive(self, messages: Sequence[Message]) -> list[Message]:
+        """Act on messages that arrived in sequence. After a crash, the same ones may come again."""
+
+    def has_news(self) -> bool:
+        """Whether `poll` is worth a call. This alone is asked on the event loop, so it does no I/O."""
+
+    def poll(self) -> list[Message]:
+        """What has happened since, such as fills. The first call is made straight after the logon."""
+
+    def save(self) -> None:
+        """Store how far it has reported."""
+
+    def cancel_orders(self) -> None:
+        """Cancel what the session has left on the books."""
+
+    def close(self) -> None:
+        """Let go of whatever it watches."""
