@@ -3,7 +3,7 @@
 Within a partition a higher number is later. Between partitions, only times can be compared.
 """
 
-SPAN = 10**11
+SPAN = 10**12
 MOST_PARTITIONS = 32
 
 
