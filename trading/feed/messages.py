@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Collection
+from datetime import datetime
+from decimal import Decimal
 from typing import Any
 
 from django.db import connection
@@ -64,27 +66,36 @@ def book_messages(isins: Collection[str]) -> list[Message]:
         summaries, tapes = list(found), _tapes(isins)
     firms = {order[2] for each in summaries for name in ORDER_LISTS for order in each.detail.get(name, [])} - {None}
     names = dict(Firm.objects.filter(pk__in=firms).values_list("pk", "name"))
-    return [
-        {
-            "type": "book",
-            "isin": summary.pk,
-            "seq": summary.seq,
-            "market": summary.market,
-            "phase": summary.phase,
-            "conditions": summary.conditions or None,
-            "last_price": None if summary.last_price is None else f"{trim(summary.last_price):f}",
-            "trade_count": summary.trade_count,
-            "bids": [],
-            "asks": [],
-            **summary.detail,
-            **{
-                name: [[*order[:2], names.get(order[2])] for order in summary.detail.get(name, [])]
-                for name in ORDER_LISTS
-            },
-            "trades": tapes[summary.pk],
-        }
-        for summary in summaries
-    ]
+    return [book_message(summary, summary.market, names, tapes[summary.pk]) for summary in summaries]
+
+
+def book_message(summary: BookSummary, market: str, names: dict[int, str], tape: list[Message]) -> Message:
+    return {
+        "type": "book",
+        "isin": summary.pk,
+        "seq": summary.seq,
+        "market": market,
+        "phase": summary.phase,
+        "conditions": summary.conditions or None,
+        "last_price": None if summary.last_price is None else f"{trim(summary.last_price):f}",
+        "trade_count": summary.trade_count,
+        "bids": [],
+        "asks": [],
+        **summary.detail,
+        **{name: [[*order[:2], names.get(order[2])] for order in summary.detail.get(name, [])] for name in ORDER_LISTS},
+        "trades": tape,
+    }
+
+
+def tape_line(id: int, price: Decimal, qty: int, kind: str, aggressor: str, at: datetime) -> Message:
+    return {
+        "id": id,
+        "price": f"{trim(price):f}",
+        "qty": qty,
+        "kind": kind,
+        "aggressor": aggressor or None,
+        "at": timezone.localtime(at).isoformat(),
+    }
 
 
 def news_message(audience: str) -> Message:
@@ -133,16 +144,6 @@ def _tapes(isins: Collection[str]) -> dict[str, list[Message]]:
             ) AS latest ORDER BY published_at DESC, id DESC""",
             [list(isins), clock.now(), TAPE_LENGTH],
         )
-        for isin, id, price, qty, kind, aggressor, at in cursor.fetchall():
-            moment = timezone.localtime(at).isoformat()
-            tapes[isin].append(
-                {
-                    "id": id,
-                    "price": f"{trim(price):f}",
-                    "qty": qty,
-                    "kind": kind,
-                    "aggressor": aggressor or None,
-                    "at": moment,
-                }
-            )
+        for isin, *row in cursor.fetchall():
+            tapes[isin].append(tape_line(*row))
     return tapes
