@@ -1,9 +1,11 @@
 """What the session layer asks of whatever answers a session's business messages."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Protocol
 
+from portal.registry import Port
 from trading.fix.message import Message
+from trading.fix.models import FixSession
 
 
 class Application(Protocol):
@@ -30,3 +32,7 @@ class Application(Protocol):
 
     def close(self) -> None:
         """Let go of whatever it watches."""
+
+
+# Makes the application of a conformance session, from the session and its BeginString.
+conformance_application: Port[Callable[[FixSession, str], Application]] = Port()
