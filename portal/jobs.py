@@ -1,6 +1,7 @@
 """Runs the registered jobs in Celery: each one every minute, and sooner when a change asks for it."""
 
 import logging
+import time
 from functools import partial
 
 from django.db import transaction
@@ -9,23 +10,51 @@ from redis import RedisError
 
 from portal import registry, valkey
 from portal.celery import app
+from portal.database import only_holder
+from portal.monitoring import logs
 from portal.parameters.loading import refresh_rulebook
 
 logger = logging.getLogger(__name__)
 QUEUED_SECONDS = 30
+BUSY_SECONDS = 1
+FINISHED_KEY = "jobs:finished"
 
 
 @app.task(name="portal.jobs.run")
-def run(name: str) -> None:
+def run(name: str, asked_by: str = "") -> None:
+    """A job runs in one worker at a time, however many workers and beats there are."""
     valkey.client().delete(_queued_key(name))
-    refresh_rulebook()
-    registry.jobs[name]()
+    with logs.working_on(asked_by or logs.new_request_id(), job=name):
+        try:
+            with only_holder(f"job {name}") as is_free:
+                if not is_free:
+                    # The run under way may have looked for its work before this one's was committed.
+                    _queue(name, wait_seconds=BUSY_SECONDS)
+                    return
+                refresh_rulebook()
+                registry.jobs[name]()
+        except Exception:
+            # Here, since Celery's own record would lack the request's id. The next sweep tries again.
+            logger.exception("Job %s failed", name)
+        else:
+            valkey.client().hset(FINISHED_KEY, name, str(time.time()))
 
 
 @app.task(name="portal.jobs.sweep")
 def sweep() -> None:
     for name in registry.jobs:
         _queue(name)
+
+
+def seconds_since_finished() -> dict[str, float]:
+    """For each job. One that Valkey has no word of counts from when this was first asked."""
+    now = time.time()
+    with valkey.client().pipeline(transaction=False) as pipeline:
+        for name in registry.jobs:
+            pipeline.hsetnx(FINISHED_KEY, name, str(now))
+        pipeline.hgetall(FINISHED_KEY)
+        finished = pipeline.execute()[-1]
+    return {name: max(0, now - float(finished.get(name.encode(), now))) for name in registry.jobs}
 
 
 def run_after_commit(name: str) -> None:
@@ -41,10 +70,10 @@ def _queued_key(name: str) -> str:
     return f"job:{name}"
 
 
-def _queue(name: str) -> None:
+def _queue(name: str, wait_seconds: int | None = None) -> None:
     """Queue a job unless it is waiting already. If that fails, the next sweep finds the work."""
     try:
         if valkey.client().set(_queued_key(name), 1, nx=True, ex=QUEUED_SECONDS):
-            run.apply_async([name], retry=False)
+            run.apply_async([name, logs.request_id()], countdown=wait_seconds, retry=False)
     except (RedisError, OperationalError) as error:
         logger.warning("Job %s waits for the next sweep: %s", name, error)

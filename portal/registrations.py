@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 from portal import registry
 from portal.calculators import kinds as calculators
 from portal.calculators.deadline import Deadline
+from portal.monitoring import figures
 from portal.registry import MenuItem
 from portal.web.actions import forget_old_submissions
 from portal.web.health import database_answers, valkey_answers
@@ -18,6 +19,7 @@ registry.menu += [
 if settings.DEMO:
     registry.menu.append(MenuItem("account", _("Demo mail"), "demo_mail", 90))
 registry.health_checks |= {"database": database_answers, "valkey": valkey_answers}
+registry.metrics += [figures.health, figures.outbox, figures.jobs, figures.mail]
 registry.jobs["forget_old_submissions"] = forget_old_submissions
 registry.jobs["forget_expired_sign_ins"] = lambda: call_command("clearsessions")
 calculators.register(Deadline)

@@ -11,6 +11,8 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 if TYPE_CHECKING:
+    from prometheus_client import Metric
+
     from portal.accounts.models import User
     from portal.demo.cast import Cast
     from portal.files.importing import Importer
@@ -80,6 +82,9 @@ verifiers: list[Callable[[], Findings]] = []
 # Each raises `ValueError` for a market whose parameters it could not run on.
 rulebook_checks: list[Callable[[Market], None]] = []
 health_checks: dict[str, Callable[[], bool]] = {}
+# Figures of the whole venue, read at each scrape: see `portal.monitoring.metrics.gauge`. What one process counts or
+# times is a module's own `Counter` or `Histogram`, which needs no entry here.
+metrics: list[Callable[[], Iterable[Metric]]] = []
 # In the order of INSTALLED_APPS, so a higher app finds the lower apps' data in place. The first run from the demo's
 # founding up to the day that they are given, and the others on that day.
 demo_history: list[Callable[[Cast, date], None]] = []

@@ -12,6 +12,7 @@ import environ
 from django.utils.translation import gettext_lazy
 
 from portal.runtime.data_dir import DataDir
+from portal.runtime.environment import s3_options
 
 django_stubs_ext.monkeypatch()
 
@@ -26,7 +27,22 @@ BASE_URL = (os.environ.get("MEZZANOTTE_URL") or _venue.get("url", "http://127.0.
 DEBUG = False
 # The last serves only commands that run with no venue, and so sign nothing that is kept.
 SECRET_KEY = os.environ.get("SECRET_KEY") or DATA_DIR.secret_key() or secrets.token_urlsafe(50)
-ALLOWED_HOSTS = ["127.0.0.1", "localhost", urlsplit(BASE_URL).hostname]
+_address = urlsplit(BASE_URL)
+ALLOWED_HOSTS = ["127.0.0.1", "localhost", _address.hostname]
+
+# Transport
+# Only these are believed about a request's client and scheme.
+TRUSTED_PROXIES = [each.strip() for each in (os.environ.get("MEZZANOTTE_PROXIES") or "127.0.0.1,::1").split(",")]
+_is_https = _address.scheme == "https"
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = _is_https
+SECURE_SSL_HOST = _address.netloc
+# `up` and a proxy ask each web server directly.
+SECURE_REDIRECT_EXEMPT = [r"^healthz$"]
+SECURE_HSTS_SECONDS = 365 * 24 * 60 * 60 if _is_https else 0
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = _is_https
+if not _is_https and _address.hostname in ("127.0.0.1", "localhost", "::1"):
+    # These four ask for TLS, and nothing sent to this address leaves the machine. At any other, they stand.
+    SILENCED_SYSTEM_CHECKS = ["security.W004", "security.W008", "security.W012", "security.W016"]
 
 INSTALLED_APPS = [
     "portal.web.admin_config.ConsoleConfig",
@@ -132,16 +148,28 @@ DATABASES: dict[str, dict[str, Any]] = {
     }
 }
 DATABASES["default"] |= {"ENGINE": "portal.postgresql", "CONN_MAX_AGE": 0}
-DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)
+# Each end gives up on a machine that has been silent for half a minute. The server then frees that one's locks.
+_given = DATABASES["default"].get("OPTIONS", {})
+_ours = {"keepalives_idle": 10, "keepalives_interval": 5, "keepalives_count": 4, "tcp_user_timeout": 30_000}
+_servers = [f"-c tcp_{name.removeprefix('tcp_')}={value}" for name, value in _ours.items()]
+DATABASES["default"]["OPTIONS"] = {"connect_timeout": 5, **_ours, **_given}
+DATABASES["default"]["OPTIONS"]["options"] = " ".join([*_servers, _given.get("options", "")]).strip()
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 REDIS_URL = os.environ.get("REDIS_URL") or f"unix://{DATA_DIR.valkey_socket}"
-CACHES = {"default": {"BACKEND": "django.core.cache.backends.redis.RedisCache", "LOCATION": REDIS_URL}}
+CACHES = {
+    "default": {
+        "BACKEND": "django.core.cache.backends.redis.RedisCache",
+        "LOCATION": REDIS_URL,
+        "OPTIONS": {"socket_timeout": 3, "socket_connect_timeout": 1},
+    }
+}
 # The default layer fails when idle, and is several times slower at fan-out.
 CHANNEL_LAYERS = {
     "default": {"BACKEND": "channels_redis.pubsub.RedisPubSubChannelLayer", "CONFIG": {"hosts": [REDIS_URL]}}
 }
 CELERY_BROKER_URL = REDIS_URL.replace("unix://", "redis+socket://")
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_timeout": 30, "socket_connect_timeout": 5, "socket_keepalive": True}
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TIMEZONE = "UTC"
 # The schedule is one line and the jobs are safe to repeat, so beat keeps no file that a crash could damage.
@@ -151,14 +179,22 @@ CELERY_BEAT_SCHEDULE = {"sweep": {"task": "portal.jobs.sweep", "schedule": 60, "
 # Files
 STATIC_URL = "/static/"
 STATIC_ROOT = DATA_DIR.path / "static"
+WHITENOISE_USE_FINDERS = False
 STATICFILES_DIRS = [ASSETS / "static"]
-STORAGES = {
+STORAGES: dict[str, dict[str, Any]] = {
     "default": {
         "BACKEND": "portal.files.storage.DurableStorage",
-        "OPTIONS": {"location": DATA_DIR.path / "documents", "file_permissions_mode": 0o600},
+        "OPTIONS": {
+            "location": os.environ.get("MEZZANOTTE_DOCUMENTS_DIR") or DATA_DIR.path / "documents",
+            "file_permissions_mode": 0o600,
+        },
     },
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
+if os.environ.get("MEZZANOTTE_S3_URL"):
+    STORAGES["default"] = {"BACKEND": "portal.files.s3.Bucket", "OPTIONS": s3_options(os.environ["MEZZANOTTE_S3_URL"])}
+# Where an upgrade puts its backup.
+BACKUP_DIR = Path(os.environ.get("MEZZANOTTE_BACKUP_DIR") or DATA_DIR.path / "backups")
 # Where settlement messages are exchanged with the depository, and where ISO's schemas of them are, if anywhere.
 EXCHANGE_DIR = Path(os.environ.get("MEZZANOTTE_EXCHANGE_DIR") or DATA_DIR.path / "exchange")
 ISO20022_DIR = os.environ.get("MEZZANOTTE_ISO20022_DIR", "")
@@ -202,7 +238,6 @@ ACCOUNT_USER_MODEL_USERNAME_FIELD = None
 MFA_TOTP_ISSUER = "Mezzanotte"
 MFA_TOTP_TOLERANCE = 1
 SESSION_COOKIE_AGE = 12 * 60 * 60
-SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = BASE_URL.startswith("https:")
 CSRF_TRUSTED_ORIGINS = [BASE_URL]
 CSRF_FAILURE_VIEW = "portal.web.errors.stale_form"
 CONTENT_SECURITY_POLICY = {
@@ -254,8 +289,12 @@ USE_TZ = True
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s %(message)s"}},
-    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "formatters": {"json": {"()": "portal.monitoring.logs.JsonFormatter"}},
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "json"}},
     "root": {"handlers": ["console"], "level": "INFO"},
-    "loggers": {"django.request": {"level": "ERROR"}, "psycopg.pool": {"level": "ERROR"}},
+    "loggers": {
+        "celery": {"level": "WARNING"},
+        "django.request": {"level": "ERROR"},
+        "psycopg.pool": {"level": "ERROR"},
+    },
 }

@@ -5,6 +5,14 @@ from typing import Any
 from django.core.files.storage import FileSystemStorage
 
 
+def sync_to_disk(path: Path) -> None:
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)
+
+
 class DurableStorage(FileSystemStorage):
     """A file is on the disk before the row that names it is committed."""
 
@@ -12,9 +20,5 @@ class DurableStorage(FileSystemStorage):
         saved = super().save(name, content, max_length)
         path = Path(self.path(saved))
         for each in (path, path.parent, path.parent.parent):
-            descriptor = os.open(each, os.O_RDONLY)
-            try:
-                os.fsync(descriptor)
-            finally:
-                os.close(descriptor)
+            sync_to_disk(each)
         return saved

@@ -10,13 +10,23 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from importlib.metadata import version
 
-from django.core.management import execute_from_command_line
+import django
+from django.core.management import execute_from_command_line, get_commands
 from django.db import OperationalError, ProgrammingError, connections
 from psycopg.errors import UndefinedTable
 
 from portal.runtime.data_dir import ENVIRONMENT_VARIABLE, AlreadyRunning, DataDir, StartupError
 from portal.runtime.environment import check_environment
-from portal.runtime.outside import SERVER_VARIABLES, named_servers, require_answers, require_same_servers
+from portal.runtime.outside import (
+    has_outside_servers,
+    named_servers,
+    require_answers,
+    require_same_servers,
+    require_shared_settings,
+    stands_alone,
+)
+from portal.runtime.process import PROCESSES, begin_process, metrics_address
+from portal.runtime.schema import NO_TABLES, require_current
 from portal.runtime.services import SUPERVISED, command_service, running_servers
 from portal.runtime.up import up
 
@@ -26,18 +36,24 @@ usage: mezzanotte COMMAND [--data-dir DIR] [--help]
   up [--demo] [--still] [--port N]     run the venue
   create-admin EMAIL                   create a venue's first administrator
   verify                               check the audit chain, the journal and the tables
+  backup FILE                          write the database and the documents to one file, while the venue runs
+  restore FILE                         fill an empty data directory from a backup, and verify it
+  prepare                              back up and migrate the database, as `up` does at each start
+  web|gateway|sequencer|worker|beat    run one process of a venue on outside servers
   simulate FILE                        run a scenario through the engine
   check-file KIND FILE [--market M]    read a file as an upload would, and store nothing
   order-records FILE --from DAY ...    export the records of orders, as CSV or XML
 
+`up` and each process take --metrics [HOST:]PORT, to serve Prometheus there.
 Every Django command works too: `mezzanotte help` lists them."""
 NEEDS_NO_SERVICE = {
     *("simulate", "check_file", "help", "check", "diffsettings", "findstatic"),
     *("makemigrations", "makemessages", "compilemessages", "spectacular"),
+    # It starts its own.
+    "restore",
 }
 MAY_CREATE_VENUE = {"create_admin", "migrate", "prepare"}
-# With outside servers, these may run on a machine that has no data directory.
-PROCESSES = {"web", "sequencer", "gateway", "worker", "beat"}
+TAKES_ANY_SCHEMA = {"prepare", "backup", "migrate", "showmigrations", "sqlmigrate", "dbshell", "shell"}
 GARBAGE_THRESHOLD = 50_000
 
 
@@ -46,6 +62,7 @@ def main() -> None:
     gc.set_threshold(GARBAGE_THRESHOLD)
     parser = argparse.ArgumentParser("mezzanotte", add_help=False, allow_abbrev=False)
     parser.add_argument("--data-dir")
+    parser.add_argument("--metrics")
     options, arguments = parser.parse_known_args()
     if not arguments or arguments[0] in ("-h", "--help"):
         print(USAGE)
@@ -62,11 +79,13 @@ def main() -> None:
     name = arguments[0] if arguments[0].startswith("-") else arguments[0].replace("-", "_")
     try:
         check_environment()
+        if data.restoring_file.exists() and name != "restore":
+            raise StartupError(f"A restore into {data.path} has not finished. If it was cut short, run it again.")
+        metrics = metrics_address(name, options.metrics)
         if name == "up":
             up(data, arguments[1:])
         else:
-            with _services_for(data, name, arguments):
-                execute_from_command_line(["mezzanotte", name, *arguments[1:]])
+            _run(data, name, arguments[1:], metrics)
     except StartupError as error:
         sys.exit(str(error))
     except OperationalError as error:
@@ -74,7 +93,7 @@ def main() -> None:
     except ProgrammingError as error:
         if not isinstance(error.__cause__, UndefinedTable):
             raise
-        sys.exit("The database lacks this venue's tables. Check DATABASE_URL, or make them with `mezzanotte prepare`.")
+        sys.exit(NO_TABLES)
     except PermissionError as error:
         sys.exit(f"No permission to use {error.filename}. Run this as the user who owns it.")
     except (FileExistsError, NotADirectoryError):
@@ -84,22 +103,39 @@ def main() -> None:
 
 
 @contextmanager
-def _services_for(data: DataDir, name: str, arguments: list[str]) -> Iterator[None]:
+def _services_for(data: DataDir, name: str) -> Iterator[None]:
     """Use the running venue's servers, or start them for as long as the command takes."""
-    has_outside_servers = all(os.environ.get(variable) for variable in SERVER_VARIABLES)
-    wants_help = "--help" in arguments or "-h" in arguments
-    stands_alone = has_outside_servers and name in PROCESSES
-    if name in NEEDS_NO_SERVICE or wants_help or stands_alone or os.environ.get(SUPERVISED):
+    if os.environ.get(SUPERVISED):
+        yield
+        return
+    if stands_alone(data) or (has_outside_servers() and name in PROCESSES and not data.is_established()):
+        require_shared_settings(data, name)
         yield
         return
     if not data.is_established() and name not in MAY_CREATE_VENUE:
         raise StartupError(f"There is no venue in {data.path}. Start one with `mezzanotte up`, or give --data-dir.")
+    data.refuse_newer()
     require_same_servers(data)
     with ExitStack() as stack:
-        if name in MAY_CREATE_VENUE or not has_outside_servers:
+        if name in MAY_CREATE_VENUE or not has_outside_servers():
             with suppress(AlreadyRunning):
                 stack.enter_context(_stopped_venue(data, name))
         yield
+
+
+def _run(data: DataDir, name: str, arguments: list[str], metrics: tuple[str, int] | None) -> None:
+    command = ["mezzanotte", name, *arguments]
+    if name in NEEDS_NO_SERVICE or "--help" in arguments or "-h" in arguments:
+        execute_from_command_line(command)
+        return
+    with _services_for(data, name):
+        if name in PROCESSES:
+            begin_process(name, metrics)
+        elif name not in TAKES_ANY_SCHEMA:
+            django.setup()
+            if name in get_commands():
+                require_current()
+        execute_from_command_line(command)
 
 
 @contextmanager
@@ -110,6 +146,7 @@ def _stopped_venue(data: DataDir, name: str) -> Iterator[None]:
         data.prepare(demo=False)
         with running_servers(data) as supervisor:
             if name == "create_admin":
+                supervisor.say = print
                 supervisor.run_to_end(command_service(data, "prepare"))
             try:
                 yield

@@ -45,6 +45,7 @@ class DataDir:
         self.venue_file = self.path / "venue.json"
         self.secret_file = self.path / "secret.key"
         self.demo_file = self.path / "demo.json"
+        self.restoring_file = self.path / "restore-unfinished"
         self.run = self.path / "run"
         self.demo_ready_file = self.run / "demo-ready.json"
         self.no_administrator_file = self.run / "no-administrator"
@@ -104,12 +105,15 @@ class DataDir:
                 ) from None
             yield
 
+    def refuse_newer(self) -> None:
+        if self.read().get("format", FORMAT) > FORMAT:
+            raise StartupError(f"{self.path} was written by a newer Mezzanotte. Upgrade this one to open it.")
+
     def prepare(self, *, demo: bool) -> None:
         """Make whatever is missing. Call it with the lock held."""
         if not self.exists() and (taken := [name for name in FOLDERS if (self.path / name).exists()]):
             raise StartupError(f"{self.path} is not a venue, and already has {taken[0]}/. Give an empty folder.")
-        if self.read().get("format", FORMAT) > FORMAT:
-            raise StartupError(f"{self.path} was written by a newer Mezzanotte. Upgrade this one to open it.")
+        self.refuse_newer()
         if not self.is_established():
             self.update(format=FORMAT, demo=demo, draft=True)
         if not self.secret_file.exists():

@@ -4,8 +4,10 @@ import os
 import re
 from collections.abc import Callable
 from email.utils import parseaddr
+from importlib.util import find_spec
+from ipaddress import ip_network
 from typing import Any
-from urllib.parse import SplitResult, urlsplit
+from urllib.parse import SplitResult, parse_qsl, unquote, urlsplit
 
 import environ
 import psycopg
@@ -77,12 +79,50 @@ def _check_own_address(url: str) -> None:
         raise _Wrong("must end after its host and port")
 
 
-# Each variable's check, and an example of its value.
 def _check_folder(path: str) -> None:
     if not (os.path.isabs(path) and os.path.isdir(path)):
         raise _Wrong("must be the whole path of a folder that exists")
 
 
+def s3_options(url: str) -> dict[str, str]:
+    """All that the client needs, so that it never looks for an address or credentials of its own."""
+    parts = _split(url, "https", "http")
+    _check_address(parts)
+    bucket, _, prefix = parts.path.strip("/").partition("/")
+    query = dict(parse_qsl(parts.query, strict_parsing=True))
+    if not (parts.username and parts.password):
+        raise _Wrong("must give an access key and its secret")
+    if not re.fullmatch(r"[A-Za-z0-9._-]+", bucket):
+        raise _Wrong("names no bucket")
+    if set(query) - {"region"} or not re.fullmatch(r"[A-Za-z0-9-]+", region := query.get("region", "us-east-1")):
+        raise ValueError
+    return {
+        "endpoint_url": f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}",
+        "access_key": unquote(parts.username),
+        "secret_key": unquote(parts.password),
+        "bucket_name": bucket,
+        "location": prefix,
+        "region_name": region,
+    }
+
+
+def _check_s3(url: str) -> None:
+    s3_options(url)
+    if os.environ.get("MEZZANOTTE_DOCUMENTS_DIR"):
+        raise _Wrong("cannot be set together with MEZZANOTTE_DOCUMENTS_DIR")
+    if not (find_spec("storages") and find_spec("boto3")):
+        raise _Wrong("needs the s3 extra: install mezzanotte[s3]")
+
+
+def _check_networks(text: str) -> None:
+    try:
+        for each in text.split(","):
+            ip_network(each.strip())
+    except ValueError:
+        raise _Wrong("must be addresses or networks, with commas between them") from None
+
+
+# Each variable's check, and an example of its value.
 VARIABLES: dict[str, tuple[Callable[[str], object], str]] = {
     "DATABASE_URL": (database_conninfo, "postgres://user:password@db.example.org:5432/venue"),
     "REDIS_URL": (_check_redis, "redis://:password@cache.example.org:6379/0"),
@@ -90,6 +130,10 @@ VARIABLES: dict[str, tuple[Callable[[str], object], str]] = {
     "EMAIL_FROM": (_check_sender, "Mezzanotte <venue@example.org>"),
     "CONSOB_EMAIL": (_check_sender, "markets@example.org"),
     "MEZZANOTTE_URL": (_check_own_address, "https://venue.example.org"),
+    "MEZZANOTTE_PROXIES": (_check_networks, "10.0.0.5,10.0.1.0/24"),
+    "MEZZANOTTE_S3_URL": (_check_s3, "https://key:secret@s3.example.org/bucket?region=eu-south-1"),
+    "MEZZANOTTE_DOCUMENTS_DIR": (_check_folder, "/srv/documents"),
+    "MEZZANOTTE_BACKUP_DIR": (_check_folder, "/srv/backups"),
     "MEZZANOTTE_EXCHANGE_DIR": (_check_folder, "/srv/depository"),
     "MEZZANOTTE_ISO20022_DIR": (_check_folder, "/srv/iso20022"),
 }

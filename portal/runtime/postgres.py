@@ -10,13 +10,25 @@ from pathlib import Path
 
 import psutil
 import psycopg
+from psycopg.conninfo import make_conninfo
 
 from portal.runtime.data_dir import DataDir, StartupError
+from portal.runtime.environment import database_conninfo
 from portal.runtime.programs import POSTGRES_VERSION, postgres_folder
 from portal.runtime.supervisor import Service, Supervisor, kill_and_wait
 
 NAME = "mezzanotte"
 UNPRIVILEGED_USER = "nobody"
+# The server's one table of locks has this many for each connection. A dump locks each day's table of the journal,
+# and a restore its indexes too.
+LOCKS_PER_TRANSACTION = 512
+
+
+def venue_conninfo(data: DataDir) -> str:
+    """The venue's database, whether embedded or outside."""
+    if url := os.environ.get("DATABASE_URL"):
+        return database_conninfo(url)
+    return make_conninfo(host=str(data.postgres_sockets), port=5432, user=NAME, dbname=NAME)
 
 
 def start_postgres(supervisor: Supervisor) -> None:
@@ -28,6 +40,7 @@ def start_postgres(supervisor: Supervisor) -> None:
         *_program("postgres"),
         *("-D", str(cluster), "-k", str(data.postgres_sockets)),
         *("-c", "listen_addresses=", "-c", "max_connections=200", "-c", "jit=off"),
+        *("-c", f"max_locks_per_transaction={LOCKS_PER_TRANSACTION}"),
     ]
     supervisor.start(
         Service(

@@ -112,11 +112,17 @@ class Supervisor:
         self._write_record()
 
     def run_to_end(self, service: Service) -> None:
+        """What it prints for the person at the terminal is passed on. Its log records, in JSON, are not."""
+        log = self.data.log(service.name)
+        start = log.stat().st_size if log.exists() else 0
         self.start(service)
         status = self.children[service.name].process.wait()
         del self.children[service.name]
         if status:
             raise self._failure(service.name, "failed")
+        for line in log.read_bytes()[start:].decode(errors="replace").splitlines():
+            if not line.startswith("{"):
+                self.say(line)
 
     def wait_until(self, ready: Callable[[], bool], name: str, *, seconds: float = 120) -> None:
         """Wait through a start. A process that keeps dying meanwhile ends it, with its log."""

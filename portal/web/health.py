@@ -19,7 +19,7 @@ def valkey_answers() -> bool:
     return bool(valkey.client().ping())
 
 
-def _passes(check: Callable[[], bool]) -> bool:
+def passes(check: Callable[[], bool]) -> bool:
     try:
         return check()
     except OUTAGES:
@@ -30,5 +30,5 @@ class HealthView(View):
     access = PUBLIC
 
     def get(self, request: HttpRequest) -> JsonResponse:
-        results = {name: _passes(check) for name, check in registry.health_checks.items()}
+        results = {name: passes(check) for name, check in registry.health_checks.items()}
         return JsonResponse(results, status=200 if all(results.values()) else 503)

@@ -8,6 +8,7 @@ from django.utils.cache import add_never_cache_headers, patch_vary_headers
 from django.utils.deprecation import MiddlewareMixin
 from redis import RedisError
 
+from portal.monitoring.requests import note_route
 from portal.parameters.loading import keep_rulebook_fresh
 from portal.web.errors import ServiceUnavailable, unavailable
 
@@ -32,6 +33,7 @@ class PageMiddleware(MiddlewareMixin):
             keep_rulebook_fresh()
 
     def process_response(self, request: HttpRequest, response: HttpResponse) -> HttpResponse:
+        note_route(request)
         # Back must show neither a fragment as a whole page, nor a firm's page after sign-out.
         patch_vary_headers(response, ["HX-Request"])
         add_never_cache_headers(response)

@@ -23,6 +23,11 @@ from portal.runtime.environment import VARIABLES, check_environment
         ("MEZZANOTTE_URL", "venue.test.example", "must start with one of https://"),
         ("MEZZANOTTE_URL", "https://[venue", "has a host, port or option"),
         ("MEZZANOTTE_URL", "https://test.example/venue", "must end after its host"),
+        ("MEZZANOTTE_S3_URL", "s3://key:s3cret@bucket", "must start with one of https://"),
+        ("MEZZANOTTE_S3_URL", "https://s3.test.example/bucket", "must give an access key"),
+        ("MEZZANOTTE_S3_URL", "https://key:s3cret@s3.test.example/", "names no bucket"),
+        ("MEZZANOTTE_S3_URL", "https://key:s3cret@s3.test.example/bucket?regoin=x", "has a host, port or option"),
+        ("MEZZANOTTE_PROXIES", "*", "must be addresses or networks"),
     ],
 )
 def test_a_wrong_setting_is_named_and_its_password_is_not(monkeypatch, name, value, cause):
@@ -37,6 +42,7 @@ def test_the_examples_and_empty_values_pass(monkeypatch, tmp_path):
         monkeypatch.setenv(name, str(tmp_path) if name.endswith("_DIR") else example)
     monkeypatch.setenv("EMAIL_URL", "smpt://")
     monkeypatch.setenv("EMAIL_FROM", "")
+    monkeypatch.setenv("MEZZANOTTE_DOCUMENTS_DIR", "")
     with pytest.raises(StartupError) as refusal:
         check_environment()
     assert [line.split()[0] for line in str(refusal.value).splitlines()] == ["EMAIL_URL"]
