@@ -33,5 +33,5 @@ class Message:
     def reject(self, problem: Malformed) -> Message:
         tag = [(371, str(problem.tag))] if problem.tag else []
         return Message(
-            "3", [(45, str(self.seq)), *tag, (372, self.type), (373, str(problem.reason)), (58, problem.text)]
+            "3", [(45, str(self.seq)), *tag, (372, self.type), (373, str(int(problem.reason))), (58, problem.text)]
         )
