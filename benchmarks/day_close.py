@@ -37,8 +37,8 @@ SELECT n, 'XB' || lpad((n %% %(instruments)s)::text, 10, '0'), price, qty, price
 FROM generate_series(1, %(count)s) n, LATERAL (SELECT 10 + n %% 97 * 0.01 AS price, 100 * (1 + n %% 23) AS qty) terms
 """
 FILLS = """
-INSERT INTO trading_fill (id, trade_id, order_id, side, firm_id, counterparty_id)
-SELECT 2 * id + sells, id, 0, (ARRAY['buy', 'sell'])[1 + sells], pair[1 + sells], pair[2 - sells]
+INSERT INTO trading_fill (id, trade_id, order_id, side, firm_id, counterparty_id, executed_at)
+SELECT 2 * id + sells, id, 0, (ARRAY['buy', 'sell'])[1 + sells], pair[1 + sells], pair[2 - sells], executed_at
 FROM trading_trade, generate_series(0, 1) sells, LATERAL (
     SELECT ARRAY(SELECT (%(firms)s::bigint[])[1 + abs(hashint8(2 * id + side)::bigint) %% %(count)s]
                  FROM generate_series(0, 1) side) AS pair) drawn

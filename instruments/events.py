@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from typing import Protocol
@@ -138,3 +138,5 @@ class TradingHistory(Protocol):
 
 
 trading_history: Port[TradingHistory] = Port()
+# Gives each new instrument its partition.
+placement: Port[Callable[[Sequence[Instrument]], None]] = Port()

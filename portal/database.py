@@ -1,12 +1,16 @@
 """What the project asks of PostgreSQL beyond the ORM."""
 
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from itertools import islice
 from operator import attrgetter
 
+import msgspec
 from django.db import connection, migrations, transaction
 from django.db.models import Model
+
+ROWS_PER_STATEMENT = 1000
 
 
 def lock_until_commit(name: str) -> None:
@@ -55,6 +59,26 @@ def copy_rows(model: type[Model], rows: Iterable[Model]) -> None:
     with connection.cursor() as cursor, cursor.copy(f"COPY {model._meta.db_table} ({names}) FROM STDIN") as copy:
         for row in rows:
             copy.write_row(values(row))
+
+
+def put_rows(
+    model: type[Model], rows: Iterable[Model], *, replace: bool = False, merged: Mapping[str, str] | None = None
+) -> None:
+    """Insert rows that have their keys, several times faster than `bulk_create`, and with no signal or default.
+
+    With `replace`, a row takes the place of a stored one. `merged` then gives SQL for the columns that depend on both.
+    """
+    fields, table = model._meta.fields, model._meta.db_table
+    columns, values = [str(field.column) for field in fields], attrgetter(*(field.attname for field in fields))
+    sql = f"INSERT INTO {table} AS stored SELECT * FROM json_populate_recordset(NULL::{table}, %s)"
+    if replace:
+        new = {name: f'EXCLUDED."{name}"' for name in columns if name != model._meta.pk.column} | dict(merged or {})
+        changes = ", ".join(f'"{name}" = {value}' for name, value in new.items())
+        sql += f' ON CONFLICT ("{model._meta.pk.column}") DO UPDATE SET {changes}'
+    waiting = iter(rows)
+    while some := [dict(zip(columns, values(row), strict=True)) for row in islice(waiting, ROWS_PER_STATEMENT)]:
+        with connection.cursor() as cursor:
+            cursor.execute(sql, [msgspec.json.encode(some).decode()])
 
 
 def refresh_statistics(*models: type[Model]) -> None:

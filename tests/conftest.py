@@ -115,11 +115,14 @@ def lift_guards():
 
 
 class SequencerThread:
+    def __init__(self, partition=0):
+        self.partition = partition
+
     def start(self):
         self.stopping = threading.Event()
         self.thread = threading.Thread(target=self._serve)
         self.thread.start()
-        eventually(mailbox.is_answering, "the sequencer")
+        eventually(lambda: mailbox.is_answering(self.partition), "the sequencer")
 
     def stop(self):
         self.stopping.set()
@@ -127,7 +130,7 @@ class SequencerThread:
 
     def _serve(self):
         try:
-            service.serve(0, self.stopping)
+            service.serve(self.partition, self.stopping)
         finally:
             connection.close()
 

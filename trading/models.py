@@ -4,11 +4,12 @@ from trading.contracts.models import Correction
 from trading.control.models import Intervention, OrderQuery, SuspendedTrade
 from trading.feed.models import BookSummary
 from trading.offers.models import CancellationRequest
-from trading.orders.models import Amendment, DayPrice, Fill, MarketDay, Order, Remedy, Trade
+from trading.orders.models import Amendment, DayPrice, Fill, MarketDay, Order, PartitionDay, Remedy, Trade
+from trading.partitions.models import Move
 from trading.presence.models import LapseWarning, Presence, Spell, Waiver
 from trading.replay.models import Rehearsal
 from trading.screen.models import Watched
-from trading.sequencer.models import JournalEntry, Partition, Snapshot
+from trading.sequencer.models import JournalDay, JournalEntry, Partition, Snapshot
 
 __all__ = [
     "Amendment",
@@ -18,12 +19,15 @@ __all__ = [
     "DayPrice",
     "Fill",
     "Intervention",
+    "JournalDay",
     "JournalEntry",
     "LapseWarning",
     "MarketDay",
+    "Move",
     "Order",
     "OrderQuery",
     "Partition",
+    "PartitionDay",
     "Presence",
     "Rehearsal",
     "Remedy",

@@ -5,7 +5,7 @@ from django.core import checks
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from instruments.events import trading_history
+from instruments.events import placement, trading_history
 from instruments.models import Appointment
 from membership.events import member_orders
 from membership.queries import own_memberships
@@ -23,12 +23,13 @@ from trading.negotiated.queries import awaiting
 from trading.offers import cancellations
 from trading.orders.for_membership import MemberOrders
 from trading.orders.queries import orders_for
+from trading.partitions.queries import spread
 from trading.presence import waivers
 from trading.presence.breaches import open_breaches
 from trading.presence.warning import quoting_tasks, warn_of_lapses
 from trading.replay.rehearsing import rehearse_waiting
 from trading.requests.queries import requests_for
-from trading.sequencer import mailbox
+from trading.sequencer.routing import all_answering
 from trading.sequencer.verification import verify_journal
 
 
@@ -51,7 +52,7 @@ def trading_tasks(user: User) -> Iterator[Task]:
         if count := requests_for(user).filter(open_qty__gt=0).exclude(firm=user.organisation_id or 0).count():
             detail = _("Open to your firm: %(count)d.") % {"count": count}
             yield Task(_("Respond to requests for quote"), detail, reverse("requests"))
-    if user.has_role(Role.SUPERVISION_STAFF, Role.ADMINISTRATOR) and not mailbox.is_answering():
+    if user.has_role(Role.SUPERVISION_STAFF, Role.ADMINISTRATOR) and not all_answering():
         yield Task(_("The matching engine is not answering"), _("Orders are being turned away."), reverse("health"))
 
 
@@ -74,6 +75,7 @@ def check_rulebooks(**options: Any) -> list[checks.Error]:
 
 
 member_orders.provide(MemberOrders())
+placement.provide(spread)
 trading_history.provide(History())
 for module in (cancellations, complaints, order_queries, suspended_trades, waivers):
     workflows.register(module.WORKFLOW)
@@ -85,7 +87,7 @@ registry.jobs |= {
     "close_answered_queries": order_queries.close_answered_queries,
     "rehearse": rehearse_waiting,
 }
-registry.health_checks["sequencer"] = mailbox.is_answering
+registry.health_checks["sequencer"] = all_answering
 registry.verifiers.append(verify_journal)
 registry.demo_actors.append(SimulatedTraders().take_turn)
 registry.menu += [
@@ -97,6 +99,7 @@ registry.menu += [
     MenuItem("trading", _("Quoting monitor"), "monitor", 12, when=has_quoting_to_watch),
     MenuItem("trading", _("Presence reports"), "presence_days", 36, when=has_quoting_to_watch),
     MenuItem("trading", _("Market control"), "control", 5),
+    MenuItem("venue", _("Partitions"), "partitions", 80),
     MenuItem("supervision", _("Make a complaint"), "complaint_new", 90),
     MenuItem("market", _("Market prices"), "markets", 5),
     MenuItem("market", _("Announcements"), "announcements", 24),

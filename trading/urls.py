@@ -15,6 +15,7 @@ from trading.negotiated import api as negotiated_api
 from trading.negotiated import views as negotiated
 from trading.offers import views as offers
 from trading.orders import api, views
+from trading.partitions import views as partitions
 from trading.presence import api as presence_api
 from trading.presence import monitor, reports, waivers
 from trading.replay import book_views, rehearsal_views
@@ -106,6 +107,10 @@ urlpatterns = [
     *page_and_route("complaints/new/", complaints.ComplaintView, "complaint_new"),
     *page_and_route("orders/<int:pk>/query/", order_queries.AskOwnerView, "order_query"),
     *page_and_route("trading/<slug:isin>/suspended-trade/", suspended_trades.AskToTradeView, "suspended_trade_new"),
+    path("partitions/", partitions.PartitionsView.as_view(), name="partitions"),
+    path("api/v1/partitions/moves/", partitions.MovesApi.as_view(), name="api_moves"),
+    *page_and_route("partitions/moves/new/", partitions.MoveView, "move_new"),
+    *page_and_route("partitions/moves/<int:pk>/withdraw/", partitions.WithdrawMoveView, "move_withdraw"),
     path("control/past-book/", book_views.PastBookView.as_view(), name="past_book"),
     path("control/rehearsals/", rehearsal_views.RehearsalsView.as_view(), name="rehearsals"),
     path("control/rehearsals/new/", rehearsal_views.ChooseView.as_view(), name="rehearsal_new"),

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from instruments.events import opening_of
+from instruments.events import opening_of, placement
 from instruments.exits.scheduled import delist_due
 from instruments.life.schedule import apply_due_events, schedule
 from instruments.listing.announcing import announce_listing
@@ -78,9 +78,10 @@ def store_admitted(instruments: Sequence[Instrument], notice: Notice) -> None:
     """One that was delisted keeps its history, and takes its new terms."""
     if not instruments:
         return
-    fields = [field.name for field in Instrument._meta.fields if field.name not in ("id", "isin")]
+    fields = [field.name for field in Instrument._meta.fields if field.name not in ("id", "isin", "partition")]
     stored = Instrument.objects.filter(isin__in=[each.isin for each in instruments]).order_by()
     known = set(stored.values_list("isin", flat=True))
+    placement.get()([each for each in instruments if each.isin not in known])
     again = [each for each in instruments if each.isin in known]
     Instrument.objects.bulk_create(again, update_conflicts=True, unique_fields=["isin"], update_fields=fields)
     copy_rows(Instrument, (each for each in instruments if each.isin not in known))

@@ -144,6 +144,13 @@ class Instrument(Terms):
             models.CheckConstraint(condition=Q(lot__gt=0, ems__gt=0, admission_price__gt=0), name="positive_terms"),
         ]
 
+    def save(self, **options: Any) -> None:
+        """Only a sequencer changes `partition`, and a copy that was read before a move must not change it back."""
+        if not self._state.adding and options.get("update_fields") is None:
+            left_alone = {"id", "partition", *self.get_deferred_fields()}
+            options["update_fields"] = [each.name for each in self._meta.fields if each.attname not in left_alone]
+        super().save(**options)
+
     def get_absolute_url(self) -> str:
         return reverse("instrument", args=[self.isin])
 

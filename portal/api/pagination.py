@@ -33,3 +33,24 @@ class Pages(CursorPagination):
     def get_paginated_response_schema(self, schema: dict[str, Any]) -> dict[str, Any]:
         link = {"type": "string", "format": "uri", "nullable": True}
         return {"type": "object", "required": ["results", "next"], "properties": {"results": schema, "next": link}}
+
+
+class NewestFirst(Pages):
+    """For rows whose numbers do not follow their times. The view's `moment` names the time's field."""
+
+    def paginate_queryset(self, queryset: Any, request: Request, view: Any = None) -> list[Any]:
+        self.get_ordering(request, queryset, view)
+        self.base_url, size, moment = request.build_absolute_uri(), self.get_page_size(request) or 1, view.moment
+        rows = queryset.order_by(f"-{moment}", "-pk")
+        if (cursor := self.decode_cursor(request)) and cursor.position is not None:
+            # Among the viewer's own rows, so that a cursor tells nothing of anyone else's.
+            at = view.get_queryset().filter(pk=cursor.position).values_list(moment, flat=True).first()
+            if at is None:
+                raise NotFound(self.invalid_cursor_message)
+            rows = rows.filter(**{f"{moment}__lte": at}).exclude(**{moment: at, "pk__gte": cursor.position})
+        found = list(rows[: size + 1])
+        self.next = Cursor(offset=0, reverse=False, position=found[size - 1].pk) if len(found) > size else None
+        return found[:size]
+
+    def get_next_link(self) -> str | None:
+        return self.encode_cursor(self.next) if self.next else None

@@ -8,7 +8,7 @@ from django.db import transaction
 from django.db.models import Max, Min
 
 from portal.accounts.models import User
-from portal.database import lock_until_commit
+from portal.database import lock_until_commit, try_lock_until_commit
 from portal.outbox.models import Cursor, OutboxEvent
 
 
@@ -23,6 +23,11 @@ def publish(events: Sequence[Event], *, actor: User | None) -> int:
     lock_until_commit("outbox")
     rows = [OutboxEvent(kind=type(event).__name__, payload=msgspec.to_builtins(event), actor=actor) for event in events]
     return OutboxEvent.objects.bulk_create(rows)[-1].pk
+
+
+def lock_at_end(position: int) -> bool:
+    """Whether whatever this transaction publishes will come straight after a position. It does not wait."""
+    return try_lock_until_commit("outbox") and not events_after(position, 1)
 
 
 def events_after(position: int, count: int) -> list[OutboxEvent]:

@@ -20,6 +20,7 @@ from settlement.contracts.models import Contract, DayTerms
 from settlement.days.models import DayClose, Statement
 from settlement.locking import lock_balances
 from trading.orders.models import MarketDay, Trade
+from trading.orders.queries import ended_days
 
 
 def closed_terms() -> QuerySet[DayTerms]:
@@ -29,7 +30,7 @@ def closed_terms() -> QuerySet[DayTerms]:
 
 def close_ended_days() -> None:
     """A day is due once the journal holds its end, so none of its contracts can still be on the way."""
-    for market_day in MarketDay.objects.filter(close=None).order_by("day"):
+    for market_day in ended_days().filter(close=None).order_by("day"):
         close_day(market_day)
     confirm_trades(Trade.objects.filter(trade_date=clock.today()))
 

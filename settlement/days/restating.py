@@ -28,15 +28,15 @@ from settlement.fails.following import follow
 from settlement.fees.crediting import credit_cancelled
 from settlement.locking import lock_balances
 from settlement.procedures.executions import revise_executions
-from trading.orders.models import Amendment, MarketDay, Remedy, Trade
-from trading.orders.queries import FIRM_VIEWERS
+from trading.orders.models import Amendment, Remedy, Trade
+from trading.orders.queries import FIRM_VIEWERS, ended_days
 
 
 def _restate(trades: QuerySet[Trade]) -> None:
     """A day that has ended is netted here, even if its own close is still under way."""
     write_contracts(trades)
     touched = DayTerms.objects.filter(pk__in=Contract.objects.filter(trade__in=trades).values("terms"))
-    has_ended = Exists(MarketDay.objects.filter(market=OuterRef("market"), day=OuterRef("trade_date")))
+    has_ended = Exists(ended_days().filter(market=OuterRef("market"), day=OuterRef("trade_date")))
     ended = list(touched.filter(has_ended).select_related("instrument"))
     changed = net(ended)
     figures = [(each, {"qty": each.qty, "amount": each.amount}) for each in changed]

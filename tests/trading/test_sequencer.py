@@ -10,7 +10,7 @@ from trading.engine import ENGINE_VERSION
 from trading.engine.commands import NewOrder, Origin
 from trading.models import DayPrice, JournalEntry, MarketDay, Order, Partition, Snapshot, Trade
 from trading.orders.projection import Changes
-from trading.sequencer import journal, mailbox, recovery, snapshots, verification
+from trading.sequencer import checked_replay, journal, mailbox, recovery, snapshots
 from trading.sequencer import sequencer as leader
 from trading.sequencer.journal import JournalError
 from trading.sequencer.leadership import Candidate, LostLeadership
@@ -117,7 +117,7 @@ def test_a_failed_commit_is_forgotten(floor, monkeypatch):
 
 
 def upgrade_engine(monkeypatch):
-    for module in (journal, recovery, leader, snapshots, verification):
+    for module in (journal, recovery, leader, snapshots, checked_replay):
         monkeypatch.setattr(module, "ENGINE_VERSION", ENGINE_VERSION + 1)
 
 

@@ -37,7 +37,7 @@ def commands_for(event: AboutContracts) -> list[Command]:
 
 def _amend(trades: QuerySet[Trade], event: AboutContracts, price: Decimal | None) -> list[Command]:
     """They are all of one instrument."""
-    found = list(trades.select_related("instrument").order_by("pk"))
+    found = list(trades.select_related("instrument").order_by("executed_at", "pk"))
     if not found:
         return []
     latest, units = found[-1], to_optional_units(price)

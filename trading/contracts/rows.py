@@ -70,5 +70,9 @@ def trade_back(remedy: RemedyContract, number: int, record: Record) -> tuple[Tra
         order.entered_at, order.updated_at, order.last_seq = record.at, record.at, record.seq
         orders.append(order)
         key = 2 * number + (side == SELL)
-        fills.append(Fill(id=key, trade_id=number, order_id=id, counterparty_id=int(other.member), **whose))
+        fills.append(
+            Fill(
+                id=key, trade_id=number, order_id=id, counterparty_id=int(other.member), executed_at=record.at, **whose
+            )
+        )
     return trade, orders, fills

@@ -56,6 +56,8 @@ HOLDER: Final = "existing_holder"
 PERSON: Final = "person"
 ALGORITHM: Final = "algorithm"
 
+NUMBERS_PER_PARTITION: Final = 10**12
+
 # What a liquidity provider can declare.
 TWO_SIDED: Final = "two_sided"
 BID_ONLY: Final = "bid_only"
@@ -467,6 +469,26 @@ class Intervene(_Command, frozen=True, tag="intervene"):
     reason: str = ""
 
 
+class OpenPartition(_Command, frozen=True, tag="open_partition"):
+    """The first command of each partition but the first. Its trades are numbered on from `last_trade`."""
+
+    last_trade: int
+
+
+class ReleaseBook(_Command, frozen=True, tag="release"):
+    """A closed book leaves for another partition. Its orders stay live, and go with it."""
+
+    symbol: str
+
+
+class AdoptBook(_Command, frozen=True, tag="adopt"):
+    symbol: str
+    market: str
+    # A `state.Handover`, as JSON.
+    state: str
+
+
+PartitionCommand = OpenPartition | ReleaseBook | AdoptBook
 Entry = NewOrder | NewQuote | NewResponse | NewRequest | Negotiate | ConfirmTrade
 OrderCommand = ModifyOrder | CancelOrder | ExecuteRequest
 MemberCommand = Entry | OrderCommand | MassCancel | SetProviderStatus
@@ -476,4 +498,4 @@ ContractCommand = AmendContract | RemedyContract
 VenueCommand = (
     StatusCommand | ContractCommand | Intervene | ChangeTerms | ListInstrument | MemberDecision | StartDay | Tick
 )
-Command = MemberCommand | VenueCommand
+Command = MemberCommand | VenueCommand | PartitionCommand

@@ -2,7 +2,7 @@
 
 from msgspec.structs import replace
 
-from trading.engine import continuous, matching, negotiated, offers, quotes, requests, rights
+from trading.engine import continuous, handover, matching, negotiated, offers, quotes, requests, rights
 from trading.engine.allowances import check_allowances, is_always_permitted, use_allowances
 from trading.engine.book import Book
 from trading.engine.checks import refuse
@@ -13,6 +13,7 @@ from trading.engine.commands import (
     QUOTE,
     REQUEST,
     RESPONSE,
+    AdoptBook,
     AmendContract,
     CancelOrder,
     ChangeTerms,
@@ -30,6 +31,8 @@ from trading.engine.commands import (
     NewQuote,
     NewRequest,
     NewResponse,
+    OpenPartition,
+    ReleaseBook,
     RemedyContract,
     SetMember,
     SetProviderStatus,
@@ -93,6 +96,8 @@ class Engine(Venue):
             return self.remedy_contract(command)
         if isinstance(command, Intervene):
             return self.intervene(command)
+        if isinstance(command, (OpenPartition, ReleaseBook, AdoptBook)):
+            return handover.apply(self, command)
         if isinstance(command, StartDay):
             self.start_day(command)
         elif isinstance(command, SetShortCodes):

@@ -4,13 +4,11 @@ from typing import Final
 
 import msgspec
 
-from trading.engine.book import Book
-from trading.engine.commands import NEGOTIATED, OFFER, QUOTE, REQUEST, RESPONSE, STOPS
 from trading.engine.engine import Engine
-from trading.engine.ladder import Order, priority
 from trading.engine.phases import next_timer_us
+from trading.engine.saved_books import restore_book, save_book
 from trading.engine.session import Session
-from trading.engine.state import SavedBook, SavedEngine, SavedOrder, SavedSession
+from trading.engine.state import SavedEngine, SavedSession
 
 SNAPSHOT_FORMAT: Final = 1
 
@@ -22,17 +20,7 @@ def dump(engine: Engine) -> bytes:
         )
         for each in engine.sessions.values()
     ]
-    books = [
-        SavedBook(
-            book.listing,
-            book.prices,
-            book.status,
-            [SavedOrder(o.entry, o.type, o.price, o.qty, o.hidden, o.seq) for o in sorted(book.orders(), key=priority)],
-            list(book.requests.values()),
-            list(book.proposals.values()),
-        )
-        for book in engine.books.values()
-    ]
+    books = [save_book(book) for book in engine.books.values()]
     floor = engine.floor
     state = SavedEngine(
         SNAPSHOT_FORMAT,
@@ -71,26 +59,6 @@ def restore(state: SavedEngine) -> Engine:
         session.halted_classes = saved.halted_classes
         engine.add_session(session)
     for stored in state.books:
-        book = Book(stored.listing, engine.sessions[stored.listing.market], stored.prices, stored.status)
-        engine.books[book.symbol] = book
-        book.requests = {request.command.id: request for request in stored.requests}
-        book.proposals = {trade.id: trade for trade in stored.proposals}
-        for each in stored.orders:
-            engine.floor.orders[each.entry.id] = _restore(book, each)
+        book = restore_book(engine, stored)
         engine.set_timer(book, next_timer_us(book))
     return engine
-
-
-def _restore(book: Book, saved: SavedOrder) -> Order:
-    order = Order(saved.entry)
-    order.type, order.price, order.seq = saved.type, saved.price, saved.seq
-    order.qty, order.hidden = saved.qty, saved.hidden
-    if order.type in (REQUEST, RESPONSE, NEGOTIATED, OFFER):
-        book.off_book[order.id] = order
-    elif order.type in STOPS:
-        (book.buy_stops if order.is_buy else book.sell_stops).add(order, order.entry.stop_price or 0)
-    else:
-        (book.bids if order.is_buy else book.asks).add(order, order.price)
-    if order.type == QUOTE:
-        (book.quoted_bids if order.is_buy else book.quoted_asks)[order.entry.member] = order
-    return order

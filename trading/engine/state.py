@@ -152,3 +152,12 @@ class SavedEngine(Struct):
     books: list[SavedBook]
     references: dict[str, str]
     short_codes: dict[str, dict[int, str]]
+
+
+class Handover(Struct):
+    """A book on its way from one partition to another."""
+
+    day: str
+    book: SavedBook
+    # The quantity entered under each close-out that names it.
+    close_outs: dict[str, int]

@@ -9,6 +9,7 @@ from trading.engine import amendments, control, duties, matching, members, offer
 from trading.engine.book import Book
 from trading.engine.commands import (
     CASH_ADJUSTMENT,
+    NUMBERS_PER_PARTITION,
     AmendContract,
     ChangeTerms,
     DeleteOrders,
@@ -122,7 +123,7 @@ class Venue:
         self.add_session(session)
         for book in self.books_of(start.market):
             if "" < book.terms.delists_on <= start.day:
-                self._delist(book)
+                self.delist(book)
                 continue
             phases.start_day(self.floor, book, session)
             self.settle(book)
@@ -159,7 +160,7 @@ class Venue:
         if listing.is_inactive and session.rules.provider is None:
             return self.refuse(listing.market, listing.symbol, "invalid_terms", {})
         if listing.symbol in self.books:
-            self._delist(self.books[listing.symbol])
+            self.delist(self.books[listing.symbol])
         is_halted = listing.terms.instrument_class in session.halted_classes
         status = Status(is_inactive=listing.is_inactive, is_halted=is_halted)
         book = Book(listing, session, Prices(price, price, price), status)
@@ -183,16 +184,19 @@ class Venue:
             book.status.offered_qty = 0
         book.take_up(replace(book.listing, terms=new), book.session)
         if new.is_guaranteed and not old.is_guaranteed:
-            for member in book.session.members.values():
-                members.enforce(self.floor, book, member, True)
+            self.enforce_members(book)
         if book.is_provider_led:
             provider.enforce(self.floor, book)
         self.settle(book)
         return None
 
+    def enforce_members(self, book: Book) -> None:
+        for member in book.session.members.values():
+            members.enforce(self.floor, book, member, True)
+
     def change_status(self, book: Book, command: StatusCommand) -> None:
         if isinstance(command, DelistInstrument):
-            self._delist(book)
+            self.delist(book)
         elif isinstance(command, KnockOut):
             matching.cancel_all(self.floor, book, book.orders(), KNOCKED_OUT)
             book.status.provider_status = PAYING
@@ -224,9 +228,14 @@ class Venue:
             self.add_session(session)
         return None
 
+    def _may_have_made(self, number: int) -> bool:
+        """A book that has moved here made its earlier contracts under another partition's numbers."""
+        last = self.floor.trade_count
+        return 0 < number <= last or number // NUMBERS_PER_PARTITION > last // NUMBERS_PER_PARTITION
+
     def amend_contract(self, change: AmendContract) -> Rejected | None:
         """Its instrument may have been delisted since."""
-        if not 0 < change.number <= self.floor.trade_count or (
+        if not self._may_have_made(change.number) or (
             change.price is not None and not 0 < change.price <= HIGHEST_PRICE
         ):
             return self.refuse("", str(change.number), "invalid_terms", {})
@@ -240,7 +249,7 @@ class Venue:
     def remedy_contract(self, remedy: RemedyContract) -> Rejected | None:
         """It moves no price and no total."""
         floor = self.floor
-        if not (0 < remedy.number <= floor.trade_count and 0 < remedy.price <= HIGHEST_PRICE and remedy.qty > 0):
+        if not (self._may_have_made(remedy.number) and 0 < remedy.price <= HIGHEST_PRICE and remedy.qty > 0):
             return self.refuse("", str(remedy.number), "invalid_terms", {})
         is_trade = remedy.kind != CASH_ADJUSTMENT
         floor.trade_count += 1 if is_trade else 0
@@ -249,7 +258,7 @@ class Venue:
             self.settled.add(remedy.symbol)
         return None
 
-    def _delist(self, book: Book) -> None:
+    def delist(self, book: Book) -> None:
         matching.cancel_all(self.floor, book, book.orders(), DELISTED)
         duties.end_all(self.floor, book)
         del self.books[book.symbol]

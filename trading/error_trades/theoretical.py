@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 
 import msgspec
@@ -25,10 +25,9 @@ from trading.error_trades.models import Item
 from trading.error_trades.thresholds import AUCTION, CONTINUOUS, Scale
 from trading.orders.models import DayPrice, Order, Trade
 from trading.orders.numbers import numbers_of, seq_of
-from trading.replay.past_book import seq_at
-from trading.replay.source import entries
 from trading.sequencer import journal
 from trading.sequencer.models import JournalEntry
+from trading.sequencer.numbering import partition_of
 from trading.units import to_decimal, to_units
 
 OBJECTIVE = "objective_value"
@@ -56,15 +55,15 @@ class Candidate:
         return str(METHODS[self.method])
 
 
-def _phase_changes(isin: str, phase: str | None = None) -> QuerySet[JournalEntry]:
+def _phase_changes(partition: int, day: date, isin: str, phase: str | None = None) -> QuerySet[JournalEntry]:
     text = msgspec.json.encode(PhaseChanged(isin, phase or "")).decode()
-    return entries().filter(events__contains=text if phase else text.removesuffix('"}'))
+    return journal.of_day(partition, day).filter(events__contains=text if phase else text.removesuffix('"}'))
 
 
 def phase_of(first: Item) -> str:
     """That in which the mistaken order was entered."""
-    isin = first.trade.instrument_id
-    entry = _phase_changes(isin).filter(seq__lt=seq_of(first.order)).last()
+    isin, seq = first.trade.instrument_id, seq_of(first.order)
+    entry = _phase_changes(partition_of(seq), journal.day_of(seq), isin).filter(seq__lt=seq).last()
     events = journal.decode(entry).events if entry else []
     phases = [each.phase for each in events if isinstance(each, PhaseChanged) and each.symbol == isin]
     return AUCTION if phases and phases[-1] in AUCTIONS else CONTINUOUS
@@ -112,9 +111,7 @@ class Records:
 
     def opening_price(self) -> Iterator[Candidate]:
         day, first = self.first.trade_date, self.of_the_day().order_by("pk").first()
-        opens = (
-            _phase_changes(self.instrument.isin, CONTINUOUS_TRADING).filter(seq__gt=seq_at(local_moment(day))).first()
-        )
+        opens = _phase_changes(partition_of(self.first.pk), day, self.instrument.isin, CONTINUOUS_TRADING).first()
         if not (first and opens and first.kind == Trade.Kind.AUCTION and first.executed_at <= opens.at):
             yield Candidate("opening_price", None, str(_("The opening auction set no price.")))
         else:
@@ -137,12 +134,15 @@ class Records:
             self.instrument.liquidity_provider_id,
             *providers.exclude(ends_on__lte=day).values_list("firm", flat=True),
         }
-        since = numbers_of(seq_at(local_moment(day)))[1]
+        partition = partition_of(self.first.pk)
+        since = numbers_of(journal.seq_at(partition, local_moment(day)))[1]
         sides = Order.objects.filter(firm__in=firms - {None}, instrument=self.instrument, type=QUOTE, pk__gt=since)
         mistaken = {number for each in self.items for number in numbers_of(seq_of(each.order))}
         sides = sides.filter(entered_at__date=day).exclude(pk__in=mistaken)
-        before = sides.filter(entered_at__lte=self.first.executed_at, pk__lt=max(mistaken)).order_by("-pk")
-        after = sides.filter(entered_at__gte=self.last.executed_at, pk__gt=max(mistaken)).order_by("pk")
+        # An order from another partition came with the book, before the day began.
+        latest = max((number for number in mistaken if partition_of(seq_of(number)) == partition), default=since)
+        before = sides.filter(entered_at__lte=self.first.executed_at, pk__lt=latest).order_by("-pk")
+        after = sides.filter(entered_at__gte=self.last.executed_at, pk__gt=latest).order_by("pk")
         for method, found in (("quotes_before", before), ("quotes_after", after)):
             quotes = sorted(self._two_sided(found))
             if not quotes:

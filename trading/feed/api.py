@@ -15,6 +15,7 @@ from rest_framework.views import APIView
 from instruments.models import Instrument
 from instruments.terms.fields import DESCRIPTIVE
 from portal.accounts.access import PUBLIC
+from portal.api.pagination import NewestFirst
 from portal.api.parsing import PriceField
 from portal.rulebook.markets import market_choices
 from trading.engine.rules import CLOSED
@@ -136,7 +137,8 @@ class TapeApi(generics.ListAPIView[Trade]):
     access = PUBLIC
     serializer_class = PublicTradeSerializer
     filterset_class = TapeFilters
-    ordering = "-id"
+    pagination_class = NewestFirst
+    ordering, moment = "-id", "executed_at"
 
     def get_queryset(self) -> QuerySet[Trade]:
         if "isin" not in self.kwargs:

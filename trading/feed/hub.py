@@ -21,7 +21,7 @@ from trading.feed.messages import Message
 from trading.feed.models import BookSummary
 from trading.feed.publisher import book_updates, firm_updates, news_updates
 from trading.feed.rights import Rights, lapsed
-from trading.sequencer import mailbox
+from trading.sequencer.routing import all_answering
 
 logger = logging.getLogger(__name__)
 CHECK_SECONDS = 3
@@ -39,7 +39,7 @@ class Socket(Protocol):
 
 def heartbeat() -> str:
     at = timezone.localtime(clock.now()).isoformat()
-    return json.dumps({"type": "heartbeat", "at": at, "trading": mailbox.is_answering()})
+    return json.dumps({"type": "heartbeat", "at": at, "trading": all_answering()})
 
 
 @database_sync_to_async

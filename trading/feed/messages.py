@@ -23,6 +23,9 @@ from portal.templatetags.figures import trim
 from trading.control.queries import announcements_for
 from trading.feed.models import BookSummary
 from trading.orders.models import Order, Trade
+from trading.partitions.models import Move
+from trading.partitions.queries import running
+from trading.sequencer.numbering import origin, place_of
 
 Message = dict[str, Any]
 # Neither sees a trade's parties, hidden quantity or a sleeping stop.
@@ -116,10 +119,20 @@ def news_message(audience: str) -> Message:
 
 def orders_message(firm_id: int) -> Message:
     """Says only that a firm's, or a customer's, orders have changed. Its reader fetches them with their own rights."""
+    numbers = running()
+    # An order takes its last entry's number away with it when it moves, and the sum must never fall.
+    moves = Move.objects.exclude(seq=None).order_by().values_list("source").annotate(Max("seq"))
+    released = dict(moves) if len(numbers) > 1 else {}
+    seq = sum(place_of(max(_last_change(firm_id, number), released.get(number, 0))) for number in numbers)
+    return {"type": "orders", "seq": seq}
+
+
+def _last_change(firm_id: int, partition: int) -> int:
+    changed = Order.objects.filter(last_seq__gt=origin(partition), last_seq__lt=origin(partition + 1))
     latest = (
-        Order.objects.filter(**{owner: firm_id}).aggregate(seq=Max("last_seq"))["seq"] for owner in ("firm", "customer")
+        changed.filter(**{owner: firm_id}).aggregate(seq=Max("last_seq"))["seq"] for owner in ("firm", "customer")
     )
-    return {"type": "orders", "seq": next(filter(None, latest), 0)}
+    return next(filter(None, latest), 0)
 
 
 def pending_requests() -> QuerySet[BookSummary]:

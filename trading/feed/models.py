@@ -17,6 +17,7 @@ class BookSummary(models.Model):
     instrument = models.OneToOneField(
         Instrument, models.PROTECT, to_field="isin", primary_key=True, related_name="book", verbose_name=_("instrument")
     )
+    # That entry's place in its partition's journal, or more where it must be to go on rising.
     seq = models.PositiveBigIntegerField(_("journal entry"), default=0)
     phase = models.CharField(_("phase"), max_length=30, default=CLOSED)
     best_bid = models.DecimalField(_("best bid"), null=True, blank=True, **PRICE)

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from itertools import islice
 from typing import Any
 
+from portal.database import put_rows
 from portal.rulebook.calendars import ROME, from_microseconds
 from trading.engine.book import Book
 from trading.engine.engine import Engine
@@ -12,7 +13,8 @@ from trading.engine.prices import divide_to, format_price, limits_around
 from trading.engine.rules import AUCTIONS, CONTINUOUS, SUSPENDED, VOLATILITY_AUCTION
 from trading.feed.depth import levels_of, named_firm, orders_of
 from trading.feed.models import BookSummary
-from trading.orders.projection import published_responses, upsert
+from trading.orders.projection import published_responses
+from trading.sequencer.numbering import place_of
 from trading.units import to_optional_decimal
 
 STORED_LEVELS = 20
@@ -56,7 +58,9 @@ def summarise(engine: Engine, isin: str, seq: int) -> BookSummary:
 
 
 def store_summaries(engine: Engine, isins: Iterable[str], seq: int) -> None:
-    upsert(BookSummary, [summarise(engine, isin, seq) for isin in sorted(isins)])
+    """A book's number only rises, even after a move to a partition with a shorter journal."""
+    rows = (summarise(engine, isin, place_of(seq)) for isin in sorted(isins))
+    put_rows(BookSummary, rows, replace=True, merged={"seq": "GREATEST(EXCLUDED.seq, stored.seq + 1)"})
 
 
 def _moment(at_us: int) -> str:

@@ -90,4 +90,4 @@ def place_quotes(quotes: Sequence[dict[str, Any]], *, actor: User) -> list[Outco
 
 
 def set_provider_status(instrument: Instrument, *, status: ProviderStatus, actor: User) -> None:
-    send(SetProviderStatus("", str(trading_firm(actor)), instrument.isin, status), actor)
+    send(SetProviderStatus("", str(trading_firm(actor)), instrument.isin, status), actor, instrument)

@@ -9,6 +9,7 @@ from rest_framework.response import Response
 
 from instruments.models import Instrument
 from portal.api.errors import answers_with
+from portal.api.pagination import NewestFirst
 from portal.api.parsing import PriceField, StrictSerializer
 from trading.engine.commands import BUY, ProviderStatus
 from trading.feed.api import InstrumentSerializer
@@ -69,6 +70,7 @@ class ExecutionRequestSerializer(serializers.Serializer[Any]):
 class QuotesApi(FirmApi, generics.ListAPIView[Order]):
     serializer_class = OrderSerializer
     filterset_class = OrderFilters
+    pagination_class, moment = NewestFirst, "entered_at"
 
     def get_queryset(self) -> QuerySet[Order]:
         return open_quotes(self.actor) if self.request.user.is_authenticated else Order.objects.none()

@@ -60,4 +60,4 @@ def end_proposal(proposal: Order, *, actor: User) -> None:
     firm_id = trading_firm(actor)
     if firm_id not in (proposal.firm_id, proposal.counterparty_id):
         raise PermissionDenied
-    send(CancelOrder(str(proposal.pk), str(firm_id), proposal.instrument.market), actor)
+    send(CancelOrder(str(proposal.pk), str(firm_id), proposal.instrument.market), actor, proposal.instrument)

@@ -57,12 +57,16 @@ def change_order(
     actor: User,
 ) -> None:
     """`qty` is the new open quantity."""
-    send(ModifyOrder(*names_of(order, actor), qty, to_optional_units(price), to_optional_units(stop_price)), actor)
+    send(
+        ModifyOrder(*names_of(order, actor), qty, to_optional_units(price), to_optional_units(stop_price)),
+        actor,
+        order.instrument,
+    )
     order.refresh_from_db()
 
 
 def cancel_order(order: Order, *, actor: User) -> None:
-    send(CancelOrder(*names_of(order, actor)), actor)
+    send(CancelOrder(*names_of(order, actor)), actor, order.instrument)
     order.refresh_from_db()
 
 
@@ -83,5 +87,6 @@ def cancel_orders(
             "", str(firm_id), market, isin, access_code, side, str(customer.pk) if customer else None, only_quotes
         ),
         actor,
+        instrument,
     )
     return [int(event.id) for event in events if isinstance(event, Cancelled) and event.cause == REQUESTED]

@@ -11,6 +11,7 @@ from rest_framework.serializers import Serializer
 from portal.accounts.access import SignedInMixin, only
 from portal.accounts.roles import ORDER_ROLES, TRADING_ROLES
 from portal.api.errors import answers_with
+from portal.api.pagination import NewestFirst
 from trading.orders import actions
 from trading.orders.models import Fill, Order
 from trading.orders.queries import FIRM_VIEWERS, OWNERS, fills_for, orders_for
@@ -73,6 +74,7 @@ class OrderApiBase(OwnerApi):
 @extend_schema_view(get=extend_schema(summary="List your firm's orders, newest first"))
 class OrdersApi(OrderApiBase, generics.ListAPIView[Order]):
     filterset_class = OrderFilters
+    pagination_class, moment = NewestFirst, "entered_at"
 
     @extend_schema(
         summary="Enter an order", request=NewOrderSerializer, responses=answers_with(OrderSerializer, creates=True)
@@ -111,6 +113,7 @@ class OrderApi(OrderApiBase, generics.RetrieveAPIView[Order]):
 class TradesApi(OwnerApi, generics.ListAPIView[Fill]):
     serializer_class = FillSerializer
     filterset_class = FillFilters
+    pagination_class, moment = NewestFirst, "executed_at"
 
     def get_queryset(self) -> QuerySet[Fill]:
         return fills_for(self.actor) if self.request.user.is_authenticated else Fill.objects.none()

@@ -119,9 +119,10 @@ class Order(OrderOrigin):
 
     class Meta:
         verbose_name = _("order")
-        ordering = ["-id"]
+        # Numbers rise only within a partition.
+        ordering = ["-entered_at", "-id"]
         indexes = [
-            models.Index(fields=["firm", "id"]),
+            models.Index(fields=["firm", "entered_at", "id"]),
             models.Index(fields=["firm", "last_seq"]),
             models.Index(fields=["firm", "client_id"]),
             models.Index(fields=["firm", "instrument"], condition=Q(open_qty__gt=0), name="resting_orders"),
@@ -197,8 +198,11 @@ class Trade(models.Model):
 
     class Meta:
         verbose_name = _("trade")
-        ordering = ["-id"]
-        indexes = [models.Index(fields=["instrument", "id"]), models.Index(fields=["instrument", "published_at", "id"])]
+        ordering = ["-executed_at", "-id"]
+        indexes = [
+            models.Index(fields=["instrument", "executed_at", "id"]),
+            models.Index(fields=["instrument", "published_at", "id"]),
+        ]
 
     def __str__(self) -> str:
         return str(self.pk)
@@ -234,7 +238,7 @@ class Amendment(models.Model):
 
     class Meta:
         verbose_name = _("amendment")
-        ordering = ["id"]
+        ordering = ["at", "id"]
 
     def __str__(self) -> str:
         if self.price is None:
@@ -282,7 +286,7 @@ class Remedy(models.Model):
     class Meta:
         verbose_name = _("remedy")
         verbose_name_plural = _("remedies")
-        ordering = ["id"]
+        ordering = ["at", "id"]
 
     def __str__(self) -> str:
         if self.trade_back_id:
@@ -306,11 +310,13 @@ class Fill(models.Model):
     counterparty = models.ForeignKey(
         Firm, models.PROTECT, db_index=False, related_name="+", verbose_name=_("counterparty")
     )
+    # Its trade's, so that a firm's fills in every partition have one index.
+    executed_at = models.DateTimeField(_("executed"))
 
     class Meta:
         verbose_name = _("fill")
-        ordering = ["-id"]
-        indexes = [models.Index(fields=["firm", "id"])]
+        ordering = ["-executed_at", "-id"]
+        indexes = [models.Index(fields=["firm", "executed_at", "id"])]
 
     def __str__(self) -> str:
         return f"{self.trade_id} {self.side}"
@@ -338,7 +344,7 @@ class DayPrice(models.Model):
 
 
 class MarketDay(models.Model):
-    """A day whose trading has ended."""
+    """A day whose trading has ended in the first partition. `queries.ended_days` waits for the others too."""
 
     id = models.CharField(_("key"), max_length=40, primary_key=True)
     market = models.CharField(_("market"), max_length=20, choices=market_choices)
@@ -348,6 +354,23 @@ class MarketDay(models.Model):
     class Meta:
         verbose_name = _("market day")
         ordering = ["-day"]
+
+    def __str__(self) -> str:
+        return self.id
+
+
+class PartitionDay(models.Model):
+    """The same for each other partition."""
+
+    id = models.CharField(_("key"), max_length=44, primary_key=True)
+    partition = models.PositiveSmallIntegerField(_("partition"))
+    market = models.CharField(_("market"), max_length=20, choices=market_choices)
+    day = models.DateField(_("day"), db_index=True)
+    ended_at = models.DateTimeField(_("trading ended"))
+
+    class Meta:
+        verbose_name = _("partition's day")
+        verbose_name_plural = _("partitions' days")
 
     def __str__(self) -> str:
         return self.id

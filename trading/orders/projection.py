@@ -10,6 +10,7 @@ from typing import Any
 
 from django.db.models import Model
 
+from portal.database import put_rows
 from portal.rulebook.calendars import from_microseconds, local_date
 from trading.contracts.rows import amendment_of, remedy_of, trade_back
 from trading.engine.commands import AmendContract, DeleteOrders, Entry, RemedyContract
@@ -33,21 +34,13 @@ from trading.engine.events import (
     Triggered,
 )
 from trading.engine.prices import format_price
-from trading.orders.models import Amendment, DayPrice, Fill, MarketDay, Order, Remedy, Side, Trade
+from trading.orders.models import Amendment, DayPrice, Fill, MarketDay, Order, PartitionDay, Remedy, Side, Trade
 from trading.orders.rows import new_order
 from trading.presence.models import Presence, Spell
 from trading.presence.rows import rows_of
 from trading.sequencer.journal import Record
+from trading.sequencer.numbering import partition_of
 from trading.units import to_decimal, to_optional_decimal
-
-ROWS_PER_STATEMENT = 1000
-
-
-def upsert(model: type[Model], rows: Iterable[Any]) -> None:
-    others = [field.name for field in model._meta.fields if not field.primary_key]
-    model._default_manager.bulk_create(
-        rows, ROWS_PER_STATEMENT, update_conflicts=True, unique_fields=["pk"], update_fields=others
-    )
 
 
 @dataclass
@@ -59,6 +52,7 @@ class Changes:
     remedies: list[Remedy] = field(default_factory=list)
     prices: list[DayPrice] = field(default_factory=list)
     days: list[MarketDay] = field(default_factory=list)
+    partition_days: list[PartitionDay] = field(default_factory=list)
     presences: dict[str, Presence] = field(default_factory=dict)
     spells: list[Spell] = field(default_factory=list)
     books: set[str] = field(default_factory=set)
@@ -73,14 +67,15 @@ class Changes:
             (Remedy, self.remedies),
             (DayPrice, self.prices),
             (MarketDay, self.days),
+            (PartitionDay, self.partition_days),
             (Spell, self.spells),
         ]
 
     def store(self) -> None:
-        upsert(Order, self.orders.values())
-        upsert(Presence, self.presences.values())
+        put_rows(Order, self.orders.values(), replace=True)
+        put_rows(Presence, self.presences.values(), replace=True)
         for model, rows in self.new_rows():
-            model._default_manager.bulk_create(rows, ROWS_PER_STATEMENT)
+            put_rows(model, rows)
         for amendment in self.amendments:
             Trade.objects.filter(pk=amendment.trade_id).update(**amendment.effect)
             if amendment.day_key:
@@ -91,11 +86,9 @@ class Projector:
     def __init__(self) -> None:
         self.live: dict[str, Order] = {}
 
-    @classmethod
-    def from_tables(cls) -> Projector:
-        projector = cls()
-        projector.live = {str(order.pk): order for order in Order.objects.filter(open_qty__gt=0)}
-        return projector
+    def take_up(self, **books: object) -> None:
+        """The live orders of the instruments that a filter names, as the table has them."""
+        self.live |= {str(order.pk): order for order in Order.objects.filter(open_qty__gt=0, **books).order_by()}
 
     def fold(self, records: Iterable[Record]) -> Changes:
         changes = Changes()
@@ -149,7 +142,11 @@ class Projector:
             changes.prices.append(_day_price(event))
         elif isinstance(event, DayEnded):
             day = date.fromisoformat(event.day)
-            changes.days.append(MarketDay(f"{event.market}/{day}", event.market, day, record.at))
+            key, end = f"{event.market}/{day}", (event.market, day, record.at)
+            if partition := partition_of(record.seq):
+                changes.partition_days.append(PartitionDay(f"{key}/{partition}", partition, *end))
+            else:
+                changes.days.append(MarketDay(key, *end))
 
     def _remedy(self, remedy: RemedyContract, event: Remedied, record: Record, changes: Changes) -> None:
         changes.remedies.append(remedy_of(remedy, event, record))
@@ -188,7 +185,7 @@ class Projector:
             order.filled_total += to_decimal(event.price * event.qty)
             order.status = Order.Status.PARTIALLY_FILLED if order.open_qty else Order.Status.FILLED
             number = 2 * trade.id + (order.side == Side.SELL)
-            firms = {"firm_id": order.firm_id, "counterparty_id": other.firm_id}
+            firms = {"firm_id": order.firm_id, "counterparty_id": other.firm_id, "executed_at": trade.executed_at}
             changes.fills.append(Fill(number, trade_id=trade.id, order_id=order.id, side=order.side, **firms))
 
 

@@ -24,8 +24,10 @@ from trading.engine.events import Accepted, Event, Rejected
 from trading.orders.models import Order
 from trading.orders.numbers import numbers_of, reference_for, seq_of
 from trading.refusals import violation
-from trading.sequencer import journal, mailbox
+from trading.sequencer import journal
 from trading.sequencer.models import PARTITION
+from trading.sequencer.numbering import partition_of
+from trading.sequencer.routing import send_routed
 
 # A resend is the same in all but these. A colleague with other defaults may be the one who sends it.
 NOT_COMPARED = ("id", "second_id", "origin", "other_origin")
@@ -113,20 +115,27 @@ def _refusal(rejected: Rejected) -> RuleViolation:
     return violation(rejected)
 
 
-def send(command: MemberCommand, actor: User) -> list[Event]:
-    events = mailbox.send(command, actor_id=actor.pk)
+def send(command: MemberCommand, actor: User, instrument: Instrument | None = None) -> list[Event]:
+    """With no instrument, it goes to every partition."""
+    (events,) = send_routed([(command, instrument.partition if instrument else None)], actor_id=actor.pk)
     if events and isinstance(events[0], Rejected):
         raise _refusal(events[0])
     return events
 
 
+def _send_entries(entries: Sequence[Entry], actor: User) -> list[list[Event]]:
+    named = Instrument.objects.filter(isin__in={entry.symbol for entry in entries}).order_by()
+    partitions = dict(named.values_list("isin", "partition"))
+    return send_routed([(entry, partitions.get(entry.symbol, PARTITION)) for entry in entries], actor_id=actor.pk)
+
+
 def enter(entry: Entry, actor: User) -> Entered:
-    return _entered(entry, mailbox.send(entry, actor_id=actor.pk)[0])
+    return _entered(entry, _send_entries([entry], actor)[0][0])
 
 
 def enter_all(entries: Sequence[Entry], actor: User) -> list[Entered | RuleViolation]:
     outcomes: list[Entered | RuleViolation] = []
-    for entry, events in zip(entries, mailbox.send_all(entries, actor_id=actor.pk) if entries else [], strict=True):
+    for entry, events in zip(entries, _send_entries(entries, actor) if entries else [], strict=True):
         try:
             outcomes.append(_entered(entry, events[0]))
         except RuleViolation as refusal:
@@ -140,7 +149,7 @@ def _entered(entry: Entry, answer: Event) -> Entered:
     assert isinstance(answer, Rejected)
     if answer.code == "id_in_use":
         seq = seq_of(int(answer.figures["order"]))
-        if _content(journal.command_at(PARTITION, seq)) == _content(entry):
+        if _content(journal.command_at(partition_of(seq), seq)) == _content(entry):
             return Entered(_orders_of(seq), False)
     raise _refusal(answer)
 

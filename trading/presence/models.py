@@ -85,7 +85,7 @@ class Presence(models.Model):
 class Spell(models.Model):
     """A projection: a state, which lasts until the next spell."""
 
-    id = models.BigIntegerField(_("number"), primary_key=True)
+    id = models.DecimalField(_("number"), primary_key=True, max_digits=24, decimal_places=0)
     presence = models.ForeignKey(Presence, models.PROTECT, related_name="spells", verbose_name=_("day"))
     state = models.CharField(_("state"), max_length=20)
     at_us = models.BigIntegerField(_("from"))
@@ -93,7 +93,7 @@ class Spell(models.Model):
     class Meta:
         verbose_name = _("spell of quoting")
         verbose_name_plural = _("spells of quoting")
-        ordering = ["id"]
+        ordering = ["at_us", "id"]
 
     def __str__(self) -> str:
         return str(self.pk)

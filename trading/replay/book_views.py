@@ -30,6 +30,7 @@ from trading.feed.messages import audience_of
 from trading.orders.views import InstrumentMixin
 from trading.replay.past_book import past_book, present_book, seq_at
 from trading.replay.steps import step_in_words
+from trading.sequencer.numbering import MOST_PARTITIONS, origin
 from trading.units import to_optional_decimal
 
 MOST_ORDERS = 2000
@@ -88,14 +89,17 @@ class NamedInstrumentField(forms.CharField):
 class MomentForm(forms.Form):
     instrument = NamedInstrumentField()
     at = MomentField(label=_("Moment"), required=False)
-    seq = forms.IntegerField(required=False, min_value=0, max_value=2**62, widget=forms.HiddenInput)
+    seq = forms.IntegerField(required=False, min_value=0, max_value=origin(MOST_PARTITIONS), widget=forms.HiddenInput)
 
     def entry(self) -> int:
         """Of the journal. A moment that is typed means the whole of its second."""
         at, seq = self.cleaned_data["at"], self.cleaned_data["seq"]
         if seq is not None:
             return int(seq)
-        return seq_at(at + timedelta(microseconds=999_999) if at and not at.microsecond else at or clock.now())
+        return seq_at(
+            self.cleaned_data["instrument"],
+            at + timedelta(microseconds=999_999) if at and not at.microsecond else at or clock.now(),
+        )
 
 
 @dataclass(frozen=True)

@@ -3,19 +3,22 @@
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import datetime
 from itertools import islice
 
 from django.db.models import Q
 
-from portal.rulebook.calendars import local_date
+from instruments.models import Instrument
 from trading.engine import snapshot
 from trading.engine.book import Book
-from trading.engine.commands import MemberCommand, Tick
+from trading.engine.commands import MemberCommand, ReleaseBook, Tick
 from trading.engine.engine import Engine
 from trading.engine.events import DayEnded, Event, Rejected, Remedied, Traded
-from trading.replay.source import entries, records, starting_point
+from trading.partitions.queries import partition_at
+from trading.replay.source import records, starting_point
+from trading.sequencer import journal
 from trading.sequencer.journal import Record
+from trading.sequencer.numbering import partition_of
 
 STEPS_AROUND = 6
 
@@ -36,19 +39,15 @@ class PastBook:
     after: list[Step]
 
 
-def seq_at(moment: datetime) -> int:
-    """Of the last entry by then. Times never fall along the journal, so its own index finds this."""
-    low, high = 0, entries().values_list("seq", flat=True).last() or 0
-    while low < high:
-        middle = (low + high + 1) // 2
-        low, high = (middle, high) if entries().filter(seq=middle, at__lte=moment).exists() else (low, middle - 1)
-    return low
+def seq_at(instrument: Instrument, moment: datetime) -> int:
+    """Of the last entry by then, in the journal that held its book."""
+    return journal.seq_at(partition_at(instrument, moment), moment)
 
 
-def _records_of(isin: str, after: int, until: Q) -> Iterator[Record]:
+def _records_of(isin: str, after: int, until: int | None = None) -> Iterator[Record]:
     """Books do not affect each other, except through a refusal. So a refused command is not run again."""
     is_of_another = Q(command__contains='"symbol":"') & ~Q(command__contains=f'"symbol":"{isin}"')
-    for record in records(entries().filter(until).exclude(is_of_another), after):
+    for record in records(after, until, ~is_of_another):
         is_refused = isinstance(record.command, MemberCommand) and any(
             isinstance(each, Rejected) for each in record.events
         )
@@ -63,24 +62,26 @@ def _run(engine: Engine, isin: str, record: Record) -> Step | None:
     events: list[Event] = [
         each for each in engine.run(record.at_us, record.command) if not isinstance(each, Rejected | DayEnded)
     ]
-    return Step(record, events) if events or isin in engine.settled else None
+    has_changed = events or isin in engine.settled or isinstance(record.command, ReleaseBook)
+    return Step(record, events) if has_changed else None
 
 
 def present_book(isin: str) -> Book | None:
-    engine, seq = starting_point(Q(), lambda listing: listing.symbol == isin)
-    for record in _records_of(isin, seq, Q()):
+    partition = Instrument.objects.filter(isin=isin).values_list("partition", flat=True).first() or 0
+    engine, seq = starting_point(partition, Q(), lambda listing: listing.symbol == isin)
+    for record in _records_of(isin, seq):
         _run(engine, isin, record)
     return engine.books.get(isin)
 
 
 def past_book(isin: str, seq: int) -> PastBook:
-    entry = entries().filter(seq__lte=seq).last()
-    day = local_date(entry.at) if entry else date.min
     engine, start = starting_point(
-        Q(day__lt=day) | Q(is_baseline=True, seq__lte=seq), lambda listing: listing.symbol == isin
+        partition_of(seq),
+        Q(day__lt=journal.day_of(seq)) | Q(is_baseline=True, seq__lte=seq),
+        lambda listing: listing.symbol == isin,
     )
-    steps = filter(None, (_run(engine, isin, record) for record in _records_of(isin, start, Q(seq__lte=seq))))
+    steps = filter(None, (_run(engine, isin, record) for record in _records_of(isin, start, seq)))
     before = deque(steps, STEPS_AROUND)
     book = snapshot.load(snapshot.dump(engine)).books.get(isin)
-    later = filter(None, (_run(engine, isin, record) for record in _records_of(isin, seq, Q())))
+    later = filter(None, (_run(engine, isin, record) for record in _records_of(isin, seq)))
     return PastBook(book, list(before), list(islice(later, STEPS_AROUND)))

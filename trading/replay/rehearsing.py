@@ -23,14 +23,24 @@ from portal.rulebook.markets import Market, Parameter, get_market
 from portal.web.actions import refusal_text
 from trading.control.queries import CONTROLLERS
 from trading.day_rules import day_rules
-from trading.engine.commands import Command, ContractCommand, DelistInstrument, ListInstrument, StartDay, Tick
+from trading.engine.commands import (
+    AdoptBook,
+    Command,
+    ContractCommand,
+    DelistInstrument,
+    ListInstrument,
+    StartDay,
+    Tick,
+)
 from trading.engine.engine import Engine
 from trading.engine.events import Event, PhaseChanged, PricesSet, Rejected, Traded
 from trading.engine.rules import RESERVATION, VOLATILITY_AUCTION
+from trading.partitions.queries import running
 from trading.replay.models import Rehearsal
-from trading.replay.past_book import seq_at
-from trading.replay.source import entries, records, starting_point
+from trading.replay.source import records, starting_point
+from trading.sequencer import journal
 from trading.sequencer.journal import JournalError
+from trading.sequencer.models import JournalDay
 
 HALTS = (VOLATILITY_AUCTION, RESERVATION)
 
@@ -65,13 +75,7 @@ def with_values(market: Market, values: Mapping[str, Any], day: date) -> Market:
 
 
 def check_day(market: Market, day: date) -> None:
-    first = entries().first()
-    if (
-        not market.calendar.is_open(day)
-        or day > clock.today()
-        or first is None
-        or first.at >= local_moment(day + ONE_DAY)
-    ):
+    if not (market.calendar.is_open(day) and day <= clock.today() and JournalDay.objects.filter(day__lte=day).exists()):
         raise ValidationError({"day": _("The journal holds no trading on this market that day.")})
 
 
@@ -120,18 +124,27 @@ def _run_until(engine: Engine, until_us: int, count: _Count) -> None:
 
 def compare(market: Market, day: date) -> Comparison:
     """Members send what they sent that day, though they might have acted otherwise. Random ends keep their seed."""
-    engine, start = starting_point(Q(day__lt=day), lambda listing: listing.market == market.code)
+    actual: dict[str, Tally] = {}
+    rehearsed: dict[str, Tally] = {}
+    for partition in running():
+        for whole, part in zip((actual, rehearsed), _compare_in(partition, market, day), strict=True):
+            whole |= part.tallies
+    return Comparison(actual, rehearsed)
+
+
+def _compare_in(partition: int, market: Market, day: date) -> tuple[_Count, _Count]:
+    engine, start = starting_point(partition, Q(day__lt=day), lambda listing: listing.market == market.code)
     symbols, has_started, end = set(engine.books), False, local_moment(day + ONE_DAY)
     actual, rehearsed = _Count(symbols), _Count(symbols)
-    for each in records(entries().filter(seq__lte=seq_at(end), at__lt=end), start):
+    for each in records(start, journal.seq_at(partition, end), Q(at__lt=end)):
         command = each.command
         is_resend = any(isinstance(event, Rejected) and event.code == "id_in_use" for event in each.events)
-        is_foreign = isinstance(command, ListInstrument) and command.market != market.code
+        is_foreign = isinstance(command, ListInstrument | AdoptBook) and command.market != market.code
         if is_foreign and isinstance(command, ListInstrument) and command.symbol in engine.books:
             command = DelistInstrument(command.symbol)
         elif is_resend or is_foreign or (has_started and isinstance(command, ContractCommand)):
             continue
-        elif isinstance(command, ListInstrument):
+        elif isinstance(command, ListInstrument | AdoptBook):
             symbols.add(command.symbol)
         elif isinstance(command, StartDay) and (command.market, command.day) == (market.code, day.isoformat()):
             command, has_started = msgspec.structs.replace(command, rules=day_rules(market, day)), True
@@ -141,7 +154,7 @@ def compare(market: Market, day: date) -> Comparison:
         events = engine.run(each.at_us, command)
         rehearsed.add(each.at_us, command, events if has_started else [])
     _run_until(engine, to_microseconds(min(end, clock.now())), rehearsed)
-    return Comparison(actual.tallies, rehearsed.tallies)
+    return actual, rehearsed
 
 
 def rehearse_waiting() -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from django.core.exceptions import ValidationError
-from django.db.models import Q, QuerySet
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from trading.engine import ENGINE_VERSION, snapshot
@@ -11,29 +11,24 @@ from trading.engine.commands import ListInstrument
 from trading.engine.engine import Engine
 from trading.sequencer import journal, snapshots
 from trading.sequencer.journal import Record
-from trading.sequencer.models import PARTITION, JournalEntry
+from trading.sequencer.numbering import origin, partition_of
 
 
-def entries() -> QuerySet[JournalEntry]:
-    return JournalEntry.objects.filter(partition=PARTITION).order_by("seq")
-
-
-def starting_point(usable: Q, keeps: Callable[[ListInstrument], bool]) -> tuple[Engine, int]:
+def starting_point(partition: int, usable: Q, keeps: Callable[[ListInstrument], bool]) -> tuple[Engine, int]:
     """The newest usable snapshot, with only some of its books, and the entry that it follows."""
-    for stored in snapshots.newest_first(PARTITION).filter(usable):
+    for stored in snapshots.newest_first(partition).filter(usable):
         if (data := snapshots.state_of(stored)) is not None:
-            state = snapshot.read(data)
+            state = snapshots.read(stored, data)
             state.books = [each for each in state.books if keeps(each.listing)]
             return snapshot.restore(state), stored.seq
-    return Engine(), 0
+    return Engine(), origin(partition)
 
 
-def records(found: QuerySet[JournalEntry], after: int) -> Iterator[Record]:
-    while page := list(found.filter(seq__gt=after)[: journal.PAGE]):
+def records(after: int, until: int | None = None, only: Q | None = None) -> Iterator[Record]:
+    for page in journal.pages(partition_of(after), after=after, until=until, only=only):
         for entry in page:
             if entry.engine_version != ENGINE_VERSION:
                 raise ValidationError(
                     _("That time was run by another version of the engine, and only it can replay it.")
                 )
             yield journal.decode(entry)
-        after = page[-1].seq

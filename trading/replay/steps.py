@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 from portal.templatetags import figures
 from portal.web.vocabulary import term
 from trading.engine import events
-from trading.engine.commands import Command, Intervene, NewOrder, StartDay
+from trading.engine.commands import AdoptBook, Command, Intervene, NewOrder, ReleaseBook, StartDay
 from trading.engine.rules import OBSERVED
 from trading.orders.models import Order
 from trading.replay.past_book import Step
@@ -58,6 +58,8 @@ def step_in_words(step: Step) -> str:
     command = step.record.command
     said = [f"{command.reason} ({command.rule})"] if isinstance(command, Intervene) else []
     said += [_("The day starts.")] if isinstance(command, StartDay) else []
+    said += [_("The book leaves for another partition.")] if isinstance(command, ReleaseBook) else []
+    said += [_("The book arrives from another partition.")] if isinstance(command, AdoptBook) else []
     said += filter(None, (_event(each, command) for each in step.events))
     more = [_("And %(count)d more.") % {"count": len(said) - MOST_EVENTS}] if len(said) > MOST_EVENTS else []
     return " ".join([*said[:MOST_EVENTS], *more]) or _("Its terms, timers or status changed.")

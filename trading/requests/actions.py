@@ -74,4 +74,4 @@ def respond(
 
 def execute_request(request: Order, *, side: Side | None = None, actor: User) -> None:
     """Trade with the best response. `side` is needed only if the request gave none."""
-    send(ExecuteRequest(*names_of(request, actor), side), actor)
+    send(ExecuteRequest(*names_of(request, actor), side), actor, request.instrument)

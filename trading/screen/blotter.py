@@ -31,7 +31,7 @@ class BlotterView(SignedInMixin, TemplateView):
             orders, fills = orders.filter(customer=kwargs["customer"]), fills.filter(order__customer=kwargs["customer"])
         resting = list(orders.filter(open_qty__gt=0)[:MOST_OPEN_SHOWN])
         return {
-            "orders": [*resting, *orders.filter(open_qty=0).order_by("-last_seq")[: RECENT // 2]],
+            "orders": [*resting, *orders.filter(open_qty=0).order_by("-updated_at", "-last_seq")[: RECENT // 2]],
             "fills": fills[:RECENT],
             "may_report": self.actor.has_role(*FIRM_VIEWERS),
             "is_of_customer": "customer" in kwargs,

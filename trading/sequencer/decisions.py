@@ -1,5 +1,6 @@
 """Turns what was decided in the portal into commands for the engine."""
 
+from collections.abc import Iterator
 from decimal import Decimal
 
 import msgspec
@@ -16,6 +17,7 @@ from instruments.models import Instrument
 from membership.events import DeletionRequested, MembershipChanged, ShortCodesChanged
 from portal.outbox.models import OutboxEvent
 from trading.contracts.commands import AboutContracts
+from trading.contracts.events import AcceptanceCancelled, AmendmentOrdered, RemedyOrdered
 from trading.control.events import Intervened
 from trading.engine.commands import (
     ChangeTerms,
@@ -30,6 +32,9 @@ from trading.engine.commands import (
     SuspendInstrument,
     Terms,
 )
+from trading.orders.models import Order, Trade
+from trading.partitions.events import BookHandedOver
+from trading.partitions.queries import Holders
 from trading.sequencer.member_decisions import member_command
 from trading.units import MINUTE_US, to_basis_points, to_optional_units, to_units
 
@@ -50,9 +55,34 @@ STATUS_COMMANDS: dict[str, type[StatusCommand]] = {
 }
 
 
-def read_decision(stored: OutboxEvent) -> Decision | AboutContracts:
-    event: Decision | AboutContracts = msgspec.convert(stored.payload, Decision | AboutContracts)
+Stored = Decision | AboutContracts | BookHandedOver
+
+
+def read_decision(stored: OutboxEvent) -> Stored:
+    event: Stored = msgspec.convert(stored.payload, Stored)
     return event
+
+
+def decisions_for(partition: int, stored: list[OutboxEvent]) -> Iterator[tuple[OutboxEvent, Stored]]:
+    """One about an instrument is for the partition that held it then. Any other is for every partition."""
+    decisions = [read_decision(each) for each in stored]
+    isins = [_instrument_of(each) for each in decisions]
+    holders = Holders(set(filter(None, isins)), stored[0].pk)
+    for event, decision, isin in zip(stored, decisions, isins, strict=True):
+        if isinstance(decision, BookHandedOver):
+            is_its_own = decision.target == partition
+        else:
+            is_its_own = not isin or holders.at(isin, event.pk) == partition
+        if is_its_own:
+            yield event, decision
+
+
+def _instrument_of(decision: Stored) -> str:
+    if isinstance(decision, AmendmentOrdered | RemedyOrdered):
+        return Trade.objects.filter(pk=decision.trade).values_list("instrument", flat=True).first() or ""
+    if isinstance(decision, AcceptanceCancelled):
+        return Order.objects.values_list("instrument", flat=True).get(pk=decision.order)
+    return getattr(decision, "isin", "")
 
 
 def command_for(event: Decision) -> Command:

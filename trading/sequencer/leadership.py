@@ -1,16 +1,22 @@
 """One writer for each partition: a lock on the connection that writes, a lease, and an epoch."""
 
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from datetime import timedelta
 from typing import Any
 
-from django.db import connection
+from django.db import DatabaseError, InterfaceError, connection
 from django.db.models import F
 from django.db.models.functions import Now
 
 from trading.sequencer.models import Partition
+from trading.sequencer.numbering import origin
 
 LOCK_SPACE = 0x4D5A
 LEASE = timedelta(seconds=3)
+LONGEST_WORK_SECONDS = 180
 
 
 class LostLeadership(Exception):
@@ -24,15 +30,43 @@ def _query(sql: str, *values: int) -> Any:
     return row and row[0]
 
 
+def ensure_partition(number: int) -> Partition:
+    return Partition.objects.get_or_create(number=number, defaults={"last_seq": origin(number)})[0]
+
+
 class Lease:
     def __init__(self, partition: Partition) -> None:
         self.partition = partition
+        self.renewed_at = time.monotonic()
 
     def renew(self, **changes: object) -> None:
         """Inside a write's transaction, this is also the fence: it fails if another leader has come since."""
         mine = Partition.objects.filter(pk=self.partition.pk, epoch=self.partition.epoch)
         if not mine.update(lease_until=Now() + LEASE, **changes):
             raise LostLeadership(f"Another sequencer has taken over partition {self.partition}.")
+        self.renewed_at = time.monotonic()
+
+    @contextmanager
+    def kept_through_long_work(self) -> Iterator[None]:
+        """A recovery, a snapshot or the start of a day can outlast the lease, and a standby would do no better.
+
+        A thread renews it meanwhile. That stops with a frozen process, and gives up on one that hangs.
+        """
+        done = threading.Event()
+        thread = threading.Thread(target=self._keep, args=[done], name="lease", daemon=True)
+        thread.start()
+        try:
+            yield
+        finally:
+            done.set()
+
+    def _keep(self, done: threading.Event) -> None:
+        mine = Partition.objects.filter(pk=self.partition.pk, epoch=self.partition.epoch)
+        while not done.wait(LEASE.total_seconds() / 6):
+            if LEASE.total_seconds() / 3 < time.monotonic() - self.renewed_at < LONGEST_WORK_SECONDS:
+                with suppress(DatabaseError, InterfaceError):
+                    mine.update(lease_until=Now() + LEASE)
+                connection.close()
 
     def release(self) -> None:
         _query("SELECT pg_advisory_unlock(%s, %s)", LOCK_SPACE, self.partition.pk)
@@ -44,7 +78,7 @@ class Candidate:
         self.suspect: int | None = None
 
     def try_to_lead(self) -> Lease | None:
-        partition = Partition.objects.get_or_create(number=self.number)[0]
+        partition = ensure_partition(self.number)
         if not _query("SELECT pg_try_advisory_lock(%s, %s)", LOCK_SPACE, self.number):
             self._unseat_if_lapsed()
             return None

@@ -2,6 +2,7 @@
 
 import secrets
 import time
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import Any, cast
@@ -30,8 +31,16 @@ class Envelope(msgspec.Struct, frozen=True):
     command: MemberCommand
 
 
+class Posted(msgspec.Struct, frozen=True):
+    """Commands that were queued together. Their answers come to one key, each under its place among them."""
+
+    key: str
+    partition: int
+    count: int
+
+
 _envelopes = msgspec.json.Decoder(Envelope)
-_answers: msgspec.json.Decoder[list[Event] | None] = msgspec.json.Decoder(list[Event] | None)
+_answers = msgspec.json.Decoder(dict[str, list[Event] | None])
 
 
 def now_ms() -> int:
@@ -55,9 +64,11 @@ def is_answering(partition: int = PARTITION) -> bool:
 
 def require_sequencer(partition: int = PARTITION) -> None:
     if not is_answering(partition):
-        raise ServiceUnavailable(
-            _("The matching engine is not answering, and nothing was sent. Try again in a moment.")
-        )
+        raise not_sent()
+
+
+def not_sent() -> ServiceUnavailable:
+    return ServiceUnavailable(_("The matching engine is not answering, and nothing was sent. Try again in a moment."))
 
 
 def waiting(partition: int) -> int:
@@ -72,30 +83,38 @@ def send(command: MemberCommand, *, actor_id: int, partition: int = PARTITION) -
 def send_all(commands: Sequence[MemberCommand], *, actor_id: int, partition: int = PARTITION) -> list[list[Event]]:
     """They join the queue together, and each is decided by itself."""
     require_sequencer(partition)
-    envelopes = [Envelope(f"reply:{secrets.token_hex(12)}", now_ms() + EXPIRY_MS, actor_id, each) for each in commands]
-    answers: list[list[Event]] = []
-    with suppress(RedisError):
+    return collect(post(commands, actor_id=actor_id, partition=partition))
+
+
+def post(commands: Sequence[MemberCommand], *, actor_id: int, partition: int) -> Posted:
+    posted, expires_ms = Posted(f"reply:{secrets.token_hex(12)}", partition, len(commands)), now_ms() + EXPIRY_MS
+    envelopes = (Envelope(f"{posted.key}#{place}", expires_ms, actor_id, each) for place, each in enumerate(commands))
+    try:
         valkey.client().rpush(_queue(partition), *map(msgspec.json.encode, envelopes))
-        for envelope in envelopes:
-            if (events := _await_answer(envelope.reply_to, partition)) is None:
-                break
-            answers.append(events)
-    if len(answers) < len(commands):
-        advice = _(
-            "The matching engine did not answer, so this may or may not have been done. Sending it again is safe."
-        )
-        raise ServiceUnavailable(advice)
-    return answers
+    except RedisError:
+        raise unanswered() from None
+    return posted
 
 
-def _await_answer(key: str, partition: int) -> list[Event] | None:
+def collect(posted: Posted) -> list[list[Event]]:
+    answers: dict[str, list[Event] | None] = {}
     deadline = time.monotonic() + ANSWER_SECONDS
-    while time.monotonic() < deadline:
-        if popped := cast(Any, valkey.client().blpop([key], POLL_SECONDS)):
-            return _answers.decode(popped[1])
-        if not is_answering(partition):
-            break
-    return None
+    with suppress(RedisError):
+        while len(answers) < posted.count and None not in answers.values() and time.monotonic() < deadline:
+            if popped := cast(Any, valkey.client().blpop([posted.key], POLL_SECONDS)):
+                answers |= _answers.decode(popped[1])
+            elif not is_answering(posted.partition):
+                break
+    found = [events for place in range(posted.count) if (events := answers.get(str(place))) is not None]
+    if len(found) < posted.count:
+        raise unanswered()
+    return found
+
+
+def unanswered() -> ServiceUnavailable:
+    return ServiceUnavailable(
+        _("The matching engine did not answer, so this may or may not have been done. Sending it again is safe.")
+    )
 
 
 def beat(partition: int, *, before_pause: bool = False) -> None:
@@ -117,8 +136,12 @@ def take(partition: int, most: int, wait_seconds: float) -> list[Envelope]:
 
 def answer(replies: Iterable[tuple[str, list[Event] | None]]) -> None:
     """None stands for a command that expired, or whose commit failed."""
+    by_key: dict[str, dict[str, list[Event] | None]] = defaultdict(dict)
+    for reply_to, events in replies:
+        key, _mark, place = reply_to.partition("#")
+        by_key[key][place] = events
     with valkey.client().pipeline(transaction=False) as pipeline:
-        for key, events in replies:
-            pipeline.rpush(key, msgspec.json.encode(events))
+        for key, answers in by_key.items():
+            pipeline.rpush(key, msgspec.json.encode(answers))
             pipeline.expire(key, 2 * ANSWER_SECONDS)
         pipeline.execute()

@@ -2,7 +2,7 @@ from django.conf import settings
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-# Every instrument is in this partition.
+# The first partition, which every venue has.
 PARTITION = 0
 
 
@@ -15,21 +15,28 @@ class Partition(models.Model):
     lease_until = models.DateTimeField(_("lease runs until"), null=True, blank=True)
     last_seq = models.PositiveBigIntegerField(_("last entry"), default=0)
     last_link = models.CharField(_("its chain hash"), max_length=64, blank=True)
+    # Empty until its first commit. Until then it is given no instrument, and no day waits for it.
+    first_day = models.DateField(_("first day"), null=True, blank=True)
 
     class Meta:
         verbose_name = _("partition")
+        ordering = ["number"]
 
     def __str__(self) -> str:
         return str(self.number)
 
 
 class JournalEntry(models.Model):
-    """A command and its events. The database refuses to change or remove a row."""
+    """A command and its events. The database refuses to change or remove a row.
+
+    Each day has a table of its own behind this one. Read through `journal`, which touches only the days that it needs.
+    """
 
     partition = models.PositiveSmallIntegerField(_("partition"))
     seq = models.PositiveBigIntegerField(_("sequence number"))
     at = models.DateTimeField(_("at"))
     engine_version = models.PositiveSmallIntegerField(_("engine version"))
+    format = models.PositiveSmallIntegerField(_("format"), db_default=1)
     actor = models.ForeignKey(
         settings.AUTH_USER_MODEL,
         models.DO_NOTHING,
@@ -48,10 +55,24 @@ class JournalEntry(models.Model):
     class Meta:
         verbose_name = _("journal entry")
         verbose_name_plural = _("journal entries")
-        constraints = [models.UniqueConstraint(fields=["partition", "seq"], name="journal_position")]
 
     def __str__(self) -> str:
         return f"{self.partition}/{self.seq}"
+
+
+class JournalDay(models.Model):
+    """Where a day starts in a partition's journal."""
+
+    partition = models.PositiveSmallIntegerField(_("partition"))
+    day = models.DateField(_("day"))
+    first_seq = models.PositiveBigIntegerField(_("first entry"), unique=True)
+
+    class Meta:
+        verbose_name = _("journal day")
+        constraints = [models.UniqueConstraint(fields=["partition", "day"], name="journal_day")]
+
+    def __str__(self) -> str:
+        return f"{self.partition}/{self.day}"
 
 
 class Snapshot(models.Model):

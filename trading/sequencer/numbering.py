@@ -3,7 +3,9 @@
 Within a partition a higher number is later. Between partitions, only times can be compared.
 """
 
-SPAN = 10**12
+from trading.engine.commands import NUMBERS_PER_PARTITION
+
+SPAN = NUMBERS_PER_PARTITION
 MOST_PARTITIONS = 32
 
 
@@ -14,3 +16,8 @@ def origin(partition: int) -> int:
 
 def partition_of(number: int) -> int:
     return number // SPAN
+
+
+def place_of(number: int) -> int:
+    """Within its partition's range, counted from 1."""
+    return number % SPAN

@@ -1,14 +1,15 @@
 """Brings an engine back: the last good snapshot, then the rest of the journal."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from trading.engine import ENGINE_VERSION, snapshot
 from trading.engine.engine import Engine
 from trading.sequencer import journal, snapshots
 from trading.sequencer.journal import JournalError, Record
-from trading.sequencer.models import JournalEntry, Partition
+from trading.sequencer.models import JournalEntry, Partition, Snapshot
+from trading.sequencer.numbering import origin
 
 logger = logging.getLogger(__name__)
 
@@ -28,7 +29,7 @@ def replay(engine: Engine, entry: JournalEntry, record: Record) -> None:
 def recover(partition: Partition, keep_alive: Callable[[], None]) -> Recovered:
     recovered = _last_snapshot(partition.number)
     seq = recovered.snapshot_seq
-    before = JournalEntry.objects.filter(partition=partition.number, seq=seq).first()
+    before = journal.entry_at(seq)
     chain = journal.Chain(seq, before.link if before else "")
     for page in journal.pages(partition.number, after=seq):
         for entry in page:
@@ -46,10 +47,17 @@ def recover(partition: Partition, keep_alive: Callable[[], None]) -> Recovered:
 
 
 def _last_snapshot(partition: int) -> Recovered:
-    for stored in snapshots.newest_first(partition):
+    for stored in _newest_first(partition):
         if stored.engine_version > ENGINE_VERSION:
             raise JournalError(f"Snapshot {stored} is from a newer engine. Upgrade this release to open it.")
         if (state := snapshots.state_of(stored)) is not None:
-            return Recovered(snapshot.load(state), stored.seq, stored.engine_version)
+            return Recovered(snapshot.restore(snapshots.read(stored, state)), stored.seq, stored.engine_version)
         logger.warning("Snapshot %s is damaged, so an older one is used.", stored)
-    return Recovered(Engine())
+    return Recovered(Engine(), origin(partition))
+
+
+def _newest_first(partition: int) -> Iterator[Snapshot]:
+    """One is kept for each day, and as a rule only the first is wanted."""
+    stored = snapshots.newest_first(partition)
+    yield from stored[:1]
+    yield from stored[1:]

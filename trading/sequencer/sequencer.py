@@ -10,27 +10,30 @@ from django.db import transaction
 
 from portal import clock, jobs
 from portal.outbox import events as outbox
-from portal.outbox.models import OutboxEvent
 from portal.parameters.loading import refresh_rulebook
 from portal.rulebook.calendars import from_microseconds, local_date, to_microseconds
 from portal.rulebook.markets import all_markets
 from trading.contracts.commands import AboutContracts, commands_for
-from trading.engine import ENGINE_VERSION
-from trading.engine.commands import Command, Entry, Intervene, MemberCommand, Tick
+from trading.engine import ENGINE_VERSION, handover
+from trading.engine.commands import Command, Entry, Intervene, OpenPartition, ReleaseBook
 from trading.engine.events import Event
 from trading.feed.summaries import store_summaries
 from trading.orders.models import Order
 from trading.orders.numbers import numbered
 from trading.orders.projection import Projector
+from trading.partitions import moving
+from trading.partitions.events import BookHandedOver
 from trading.sequencer import journal, snapshots
-from trading.sequencer.decisions import command_for, read_decision
+from trading.sequencer.decisions import command_for, decisions_for
 from trading.sequencer.journal import Record
 from trading.sequencer.leadership import LEASE, Lease
 from trading.sequencer.mailbox import Envelope, now_ms
+from trading.sequencer.numbering import origin
 from trading.sequencer.recovery import recover
 from trading.timetable import due_commands
 
 DECISIONS_PER_BATCH = 1000
+MOVE_SECONDS = 1
 SNAPSHOT_ENTRIES = 10_000
 SNAPSHOT_SECONDS = 300
 # Trading pauses for a snapshot, and for longer with more books. Past this many, snapshots are rarer in proportion.
@@ -58,11 +61,15 @@ class Sequencer:
         self.engine = recovered.engine
         self.seq, self.link = lease.partition.last_seq, lease.partition.last_link
         self.snapshot_seq = recovered.snapshot_seq
-        self.snapshot_at = self.renewed_at = time.monotonic()
+        self.snapshot_at = time.monotonic()
         self.outbox_position = outbox.position_of(self.reader)
-        self.projector = Projector.from_tables()
+        self.projector = Projector()
+        self.projector.take_up(instrument__partition=self.number)
         self.batch: list[Record] = []
         self.day: date | None = None
+        self.journal_day: date | None = None
+        self.acknowledged = self.outbox_position
+        self.now_us, self.moves_sought_at = self.engine.now_us, 0.0
         if recovered.snapshot_version != ENGINE_VERSION:
             self._save_snapshot(is_baseline=True)
 
@@ -71,28 +78,42 @@ class Sequencer:
 
         So an order sent after a suspension was committed always meets that suspension.
         """
-        at_us = max(to_microseconds(clock.now()), self.engine.now_us)
-        if (today := local_date(from_microseconds(at_us))) != self.day:
-            # A change of parameters is approved by the day before it applies.
-            refresh_rulebook()
-            self.day = today
-        for due_us, command in due_commands(self.engine, all_markets().values(), at_us, secrets.token_hex):
-            self._run(due_us, command, None)
+        at_us = self.now_us = max(to_microseconds(clock.now()), self.engine.now_us)
+        if self.number and self.seq == origin(self.number):
+            self._run(at_us, OpenPartition(origin(self.number)), None)
+        self._pass_time(at_us)
         outcome = Outcome()
         self._apply_decisions(at_us, outcome)
         for envelope in envelopes:
             is_fresh = envelope.expires_ms >= now_ms()
             events = self._run(at_us, envelope.command, envelope.actor_id) if is_fresh else None
             outcome.replies.append((envelope.reply_to, events))
-        if self.batch:
-            self._commit(outcome)
+        self._commit(outcome)
+        if time.monotonic() - self.moves_sought_at > MOVE_SECONDS:
+            self._hand_over_books(outcome)
         return outcome
 
+    def _hand_over_books(self, outcome: Outcome) -> None:
+        """With the outbox locked and read to its end, so that no decision falls between two partitions."""
+        self.moves_sought_at = time.monotonic()
+        if not (due := moving.due(self.engine, self.number, self.now_us)):
+            return
+        with transaction.atomic():
+            for move in moving.lock(due, self.outbox_position):
+                book = self.engine.books.get(move.instrument_id)
+                if book is None:
+                    moving.lapse(move)
+                    continue
+                adoption, orders = handover.pack(book), book.orders()
+                self._run(self.now_us, ReleaseBook(book.symbol), move.asked_by_id)
+                moving.hand_over(move, adoption, self.batch[-1])
+                for order in orders:
+                    del self.projector.live[order.id]
+            self._commit(outcome)
+
     def keep_lease(self) -> None:
-        now = time.monotonic()
-        if now - self.renewed_at > LEASE.total_seconds() / 4:
+        if time.monotonic() - self.lease.renewed_at > LEASE.total_seconds() / 6:
             self.lease.renew()
-            self.renewed_at = now
 
     def is_snapshot_due(self) -> bool:
         entries, seconds = self.seq - self.snapshot_seq, time.monotonic() - self.snapshot_at
@@ -105,31 +126,43 @@ class Sequencer:
 
     def _save_snapshot(self, *, is_baseline: bool = False) -> None:
         with transaction.atomic():
-            self.lease.renew()
             snapshots.save(self.number, self.seq, self.engine, is_baseline=is_baseline)
+            self.lease.renew()
         self.snapshot_seq, self.snapshot_at = self.seq, time.monotonic()
 
+    def _pass_time(self, at_us: int) -> None:
+        if (today := local_date(from_microseconds(at_us))) != self.day:
+            # A change of parameters is approved by the day before it applies.
+            refresh_rulebook()
+            self.day = today
+        for due_us, command in due_commands(self.engine, all_markets().values(), at_us, secrets.token_hex):
+            self._run(due_us, command, None)
+
     def _apply_decisions(self, at_us: int, outcome: Outcome) -> None:
-        while True:
-            stored = outbox.events_after(self.outbox_position, DECISIONS_PER_BATCH)
-            for event in stored:
-                for command in self._commands_for(event, outcome):
+        while stored := outbox.events_after(self.outbox_position, DECISIONS_PER_BATCH):
+            for event, decision in decisions_for(self.number, stored):
+                if isinstance(decision, BookHandedOver):
+                    # Later than its release, whatever the two machines' clocks say.
+                    at_us = max(at_us, decision.at_us + 1)
+                    self._pass_time(at_us)
+                    self._commit(outcome)
+                    self.projector.take_up(instrument=decision.command.symbol)
+                    commands: list[Command] = [decision.command]
+                elif isinstance(decision, AboutContracts):
+                    self._commit(outcome)
+                    commands = commands_for(decision)
+                else:
+                    commands = [command_for(decision)]
+                for command in commands:
                     self._run(at_us, command, event.actor_id)
                 self.outbox_position = event.pk
+            self.outbox_position = stored[-1].pk
             if len(stored) < DECISIONS_PER_BATCH:
                 return
-            self.lease.renew()
-
-    def _commands_for(self, stored: OutboxEvent, outcome: Outcome) -> list[Command]:
-        """At least one, so that the reader's position moves with the journal."""
-        decision = read_decision(stored)
-        if not isinstance(decision, AboutContracts):
-            return [command_for(decision)]
-        if self.batch:
             self._commit(outcome)
-        return commands_for(decision) or [Tick()]
 
     def _run(self, at_us: int, command: Command, actor_id: int | None) -> list[Event]:
+        at_us = max(at_us, self.engine.now_us)
         self.seq += 1
         if isinstance(command, Entry):
             command = numbered(command, self.seq)
@@ -138,20 +171,25 @@ class Sequencer:
         return events
 
     def _commit(self, outcome: Outcome) -> None:
+        if not self.batch and self.outbox_position == self.acknowledged:
+            return
         changes = self.projector.fold(self.batch)
-        books = changes.books | self.engine.settled
+        books, partition = changes.books | self.engine.settled, self.lease.partition
         with transaction.atomic():
-            self.lease.renew()
-            self.link = journal.append(self.number, self.batch, self.link)
-            self.lease.renew(last_seq=self.seq, last_link=self.link)
             changes.store()
             store_summaries(self.engine, books, self.seq)
-            if any(not isinstance(record.command, MemberCommand) for record in self.batch):
+            self.link = journal.append(self.number, self.batch, self.link, day=self.journal_day)
+            if self.outbox_position != self.acknowledged:
                 outbox.acknowledge(self.reader, self.outbox_position)
-            if changes.days or changes.amendments or changes.remedies:
+            partition.first_day = partition.first_day or self.day
+            # Last, so that its row is not locked for longer than the commit takes.
+            self.lease.renew(last_seq=self.seq, last_link=self.link, first_day=partition.first_day)
+            if changes.days or changes.partition_days or changes.amendments or changes.remedies:
                 jobs.sweep_after_commit()
+        self.acknowledged = self.outbox_position
+        self.journal_day = local_date(self.batch[-1].at) if self.batch else self.journal_day
         outcome.has_news |= any(isinstance(record.command, Intervene) for record in self.batch)
-        self.batch, self.renewed_at = [], time.monotonic()
+        self.batch = []
         self.engine.settled.clear()
         outcome.changed_books |= books
         outcome.is_urgent |= changes.asks_provider

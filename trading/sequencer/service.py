@@ -24,7 +24,8 @@ def serve(partition: int, stop: threading.Event) -> None:
         while not stop.is_set():
             try:
                 if lease := candidate.try_to_lead():
-                    _lead(lease, publisher, stop)
+                    with lease.kept_through_long_work():
+                        _lead(lease, publisher, stop)
             except (DatabaseError, InterfaceError, LostLeadership) as error:
                 logger.warning("Partition %s will recover from its journal: %s", partition, error)
                 # This lets go of the lock too.

@@ -4,11 +4,14 @@ import gc
 import hashlib
 import zlib
 
+import msgspec
 from django.db.models import Exists, OuterRef, QuerySet
 
 from portal.rulebook.calendars import from_microseconds, local_date
 from trading.engine import ENGINE_VERSION, snapshot
 from trading.engine.engine import Engine
+from trading.engine.state import SavedEngine
+from trading.sequencer.journal import JournalError
 from trading.sequencer.models import Snapshot
 
 KEPT = 3
@@ -50,3 +53,13 @@ def state_of(stored: Snapshot) -> bytes | None:
     """None if it is damaged."""
     state = bytes(stored.state)
     return zlib.decompress(state) if hashlib.sha256(state).hexdigest() == stored.sha256 else None
+
+
+class _Heading(msgspec.Struct):
+    format: int
+
+
+def read(stored: Snapshot, state: bytes) -> SavedEngine:
+    if (found := msgspec.json.decode(state, type=_Heading).format) > snapshot.SNAPSHOT_FORMAT:
+        raise JournalError(f"Snapshot {stored} has format {found}. Upgrade this release to open it.")
+    return snapshot.read(state)

@@ -1,30 +1,31 @@
 """Replays the whole journal and compares it with the snapshots, the books and the tables."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import Any
 
-import msgspec
 from django.db.models import Model
 
+from instruments.models import Instrument
 from portal.registry import Findings
 from portal.rulebook.calendars import local_date
-from trading.engine import ENGINE_VERSION, snapshot
 from trading.engine.engine import Engine
+from trading.engine.state import Handover
 from trading.feed.models import BookSummary
 from trading.feed.summaries import summarise
-from trading.orders.models import Amendment, DayPrice, Fill, MarketDay, Order, Remedy, Trade
+from trading.orders.models import Amendment, DayPrice, Fill, MarketDay, Order, PartitionDay, Remedy, Trade
 from trading.orders.projection import Projector
 from trading.presence.models import Presence, Spell
-from trading.sequencer import journal, snapshots
-from trading.sequencer.journal import JournalError, Record
+from trading.sequencer import journal
+from trading.sequencer.checked_replay import Replay
+from trading.sequencer.journal import JournalError
 from trading.sequencer.models import PARTITION, JournalEntry, Partition
-from trading.sequencer.recovery import replay
+from trading.sequencer.numbering import place_of
 
 
 def verify_journal() -> Findings:
     """Call it inside one consistent view of the database."""
-    check = _Check(Partition.objects.filter(pk=PARTITION).first() or Partition(number=PARTITION))
+    check = _Check(list(Partition.objects.all()) or [Partition(number=PARTITION)])
     try:
         check.run()
     except JournalError as error:
@@ -33,23 +34,18 @@ def verify_journal() -> Findings:
 
 
 class _Check:
-    def __init__(self, partition: Partition) -> None:
-        self.partition = partition
+    def __init__(self, partitions: list[Partition]) -> None:
         self.findings = Findings()
-        self.chain = journal.Chain()
-        self.replayed = 0
+        self.in_transit: dict[str, Handover | None] = {}
+        self.replays = {each.number: Replay(each, self.in_transit, self.findings.problems) for each in partitions}
         self.projector = Projector()
         # Those of the latest day read, which may still change.
         self.presences: dict[str, Presence] = {}
         self.counts: Counter[type[Model]] = Counter()
-        mine = snapshots.newest_first(partition.number).filter(engine_version=ENGINE_VERSION)
-        self.snapshots = {stored.seq: stored for stored in mine}
-        # None while reading the history of an older engine, whose events are facts and are not decided again.
-        self.engine: Engine | None = Engine()
 
     def run(self) -> None:
-        for page in journal.pages(self.partition.number):
-            changes = self.projector.fold([self._read(entry) for entry in page])
+        for page in journal.by_time(map(journal.pages, self.replays)):
+            changes = self.projector.fold([self.replays[entry.partition].read(entry) for entry in page])
             self._compare(Order, [order for order in changes.orders.values() if not order.open_qty])
             _bring_up_to_date(changes.trades, changes.prices)
             for model, rows in changes.new_rows():
@@ -59,40 +55,24 @@ class _Check:
             self._compare(Presence, [self.presences.pop(key) for key in past])
         self._compare(Presence, list(self.presences.values()))
         self._compare(Order, list(self.projector.live.values()))
-        self.chain.check_end(self.partition)
-        if (stored := JournalEntry.objects.count()) != self.chain.seq:
-            raise JournalError(f"The journal has {stored} rows, and its chain has {self.chain.seq}.")
+        for each in self.replays.values():
+            each.chain.check_end(each.partition)
+        chained = sum(place_of(each.chain.seq) for each in self.replays.values())
+        if (stored := JournalEntry.objects.count()) != chained:
+            raise JournalError(f"The journal has {stored} rows, and its chain has {chained}.")
         self._compare_counts()
-        if self.engine is not None:
-            self.findings.problems += _book_differences(self.engine, self.projector)
-        self.findings.checked += [
-            f"Journal: {self.chain.seq} entries, {self.replayed} run again; head {self.chain.link or 'none'}",
-            f"Tables: {self.counts[Order]} orders, {self.counts[Trade]} trades",
-        ]
-
-    def _read(self, entry: JournalEntry) -> Record:
-        record = self.chain.read(entry)
-        if entry.engine_version != ENGINE_VERSION:
-            self.engine = None
-        elif self.engine is None:
-            raise JournalError(f"Journal entry {entry} follows a change of engine, and no snapshot marks it.")
-        else:
-            replay(self.engine, entry, record)
-            self.replayed += 1
-        if stored := self.snapshots.get(entry.seq):
-            state = snapshots.state_of(stored)
-            if state is not None and self.engine is None:
-                self.engine = snapshot.load(state)
-            elif state is None or self.engine is None or not _is_state_of(self.engine, state):
-                self.findings.problems.append(f"Snapshot {stored} differs from the journal.")
-        return record
+        engines = {number: each.engine for number, each in self.replays.items() if each.engine is not None}
+        if len(engines) == len(self.replays):
+            self.findings.problems += _book_differences(engines, self.projector, self.in_transit)
+        self.findings.checked += [each.summary() for each in self.replays.values()]
+        self.findings.checked.append(f"Tables: {self.counts[Order]} orders, {self.counts[Trade]} trades")
 
     def _compare(self, model: type[Model], expected: list[Any]) -> None:
         self.counts[model] += len(expected)
         self.findings.problems += _differences(model, expected)
 
     def _compare_counts(self) -> None:
-        for model in (Order, Trade, Fill, Amendment, Remedy, DayPrice, MarketDay, Presence, Spell):
+        for model in (Order, Trade, Fill, Amendment, Remedy, DayPrice, MarketDay, PartitionDay, Presence, Spell):
             if (stored := model.objects.count()) != self.counts[model]:
                 name = model._meta.verbose_name_plural
                 self.findings.problems.append(f"There are {stored} {name}, and the journal gives {self.counts[model]}.")
@@ -108,13 +88,6 @@ def _bring_up_to_date(trades: list[Trade], prices: list[DayPrice]) -> None:
         vars(by_key[amendment.day_key]).update(amendment.effect_on_day)
 
 
-def _is_state_of(engine: Engine, state: bytes) -> bool:
-    try:
-        return snapshot.read(state) == snapshot.read(snapshot.dump(engine))
-    except msgspec.DecodeError:
-        return False
-
-
 def _differences(model: type[Model], expected: list[Any], ignored: Iterable[str] = ()) -> Iterator[str]:
     stored = model._default_manager.in_bulk([row.pk for row in expected])
     names = [field.attname for field in model._meta.fields if field.name not in ignored]
@@ -125,9 +98,18 @@ def _differences(model: type[Model], expected: list[Any], ignored: Iterable[str]
             yield f"In the table, {model._meta.verbose_name} {row.pk} differs from the journal: {', '.join(wrong)}."
 
 
-def _book_differences(engine: Engine, projector: Projector) -> Iterator[str]:
-    isins = set(engine.books) | set(BookSummary.objects.values_list("instrument__isin", flat=True))
-    yield from _differences(BookSummary, [summarise(engine, isin, 0) for isin in sorted(isins)], ignored=["seq"])
-    on_books = {id: order.qty for id, order in engine.floor.orders.items()}
-    if on_books != {id: order.open_qty for id, order in projector.live.items()}:
+def _book_differences(engines: dict[int, Engine], projector: Projector, in_transit: Collection[str]) -> Iterator[str]:
+    holders: dict[str, int] = {}
+    for number, engine in engines.items():
+        yield from (f"Two partitions hold {isin}." for isin in engine.books if isin in holders)
+        holders |= dict.fromkeys(engine.books, number)
+    for isin, number in Instrument.objects.order_by().values_list("isin", "partition").iterator():
+        if holders.get(isin, number) != number:
+            yield f"Orders for {isin} go to partition {number}, and partition {holders[isin]} holds its book."
+    isins = {*holders, *BookSummary.objects.values_list("instrument", flat=True)}.difference(in_transit)
+    summaries = [summarise(engines[holders.get(isin, PARTITION)], isin, 0) for isin in sorted(isins)]
+    yield from _differences(BookSummary, summaries, ignored=["seq"])
+    on_books = {id: order.qty for engine in engines.values() for id, order in engine.floor.orders.items()}
+    live = {id: order.open_qty for id, order in projector.live.items() if order.instrument_id not in in_transit}
+    if on_books != live:
         yield "The orders on the books are not those that the journal's events leave open."

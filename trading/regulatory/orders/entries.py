@@ -1,7 +1,7 @@
 """The journal's rows, as stored. Nothing is run again, so any engine version's can be read."""
 
 from collections.abc import Iterator
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from typing import Any, NamedTuple, get_args
 
 import msgspec
@@ -10,10 +10,13 @@ from django.db.models import Q
 from portal.rulebook.calendars import ONE_DAY, local_moment, to_microseconds
 from trading.engine.commands import Command
 from trading.engine.events import Event
-from trading.replay.past_book import seq_at
-from trading.replay.source import entries
-from trading.sequencer.journal import PAGE, JournalError
+from trading.partitions.queries import running
+from trading.sequencer import journal
+from trading.sequencer.journal import JournalError
+from trading.sequencer.models import JournalEntry
+from trading.sequencer.numbering import partition_of
 
+INSTANT = timedelta(microseconds=1)
 _command: msgspec.json.Decoder[Command] = msgspec.json.Decoder(Command)
 _events = msgspec.json.Decoder(list[Event])
 COMMANDS, EVENTS = ({kind.__struct_config__.tag for kind in get_args(union)} for union in (Command, Event))
@@ -46,17 +49,37 @@ def _known_events(seq: int, text: str) -> list[Event]:
         raise JournalError(f"Journal entry {seq} cannot be read: {error}.") from error
 
 
-def span_of(first_day: date, last_day: date) -> range:
-    """The entries of some days, as far as they have gone."""
-    before, last = (seq_at(local_moment(day) - timedelta(microseconds=1)) for day in (first_day, last_day + ONE_DAY))
-    return range(before + 1, last + 1)
+class Span(NamedTuple):
+    starts: datetime
+    # One for each partition.
+    parts: list[range]
+
+    @property
+    def size(self) -> int:
+        return sum(map(len, self.parts))
 
 
-def pages_of(span: range) -> Iterator[range]:
-    return (span[start : start + PAGE] for start in range(0, len(span), PAGE))
+def between(starts: datetime, ends: datetime) -> Span:
+    """The entries from one moment until before another, as far as they have gone."""
+    moments = (starts - INSTANT, ends - INSTANT)
+    return Span(starts, [range(*(journal.seq_at(number, at) + 1 for at in moments)) for number in running()])
 
 
-def read(page: range, only: Q | None = None) -> Iterator[Stored]:
-    rows = entries().filter(only or Q(), seq__gte=page.start, seq__lt=page.stop)
-    for seq, at, events, command in rows.values_list("seq", "at", "events", "command"):
-        yield Stored(seq, to_microseconds(at), _known_events(seq, events), command)
+def span_of(first_day: date, last_day: date) -> Span:
+    return between(local_moment(first_day), local_moment(last_day + ONE_DAY))
+
+
+def read(span: Span, only: Q | None = None) -> Iterator[list[Stored]]:
+    """In pages, oldest first."""
+    journals = (
+        journal.pages(partition_of(part.start), after=part.start - 1, until=part[-1], only=only)
+        for part in span.parts
+        if part
+    )
+    for page in journal.by_time(journals):
+        yield [_stored(entry) for entry in page]
+
+
+def _stored(entry: JournalEntry) -> Stored:
+    journal.check_format(entry)
+    return Stored(entry.seq, to_microseconds(entry.at), _known_events(entry.seq, entry.events), entry.command)

@@ -75,10 +75,10 @@ class _Reading:
     def pages(self) -> Iterator[list[Row]]:
         """After a row that lacks data it gives no more, and reads on only to name the others."""
         export, span = self.export, self.history.span
-        for page, moments in self.history.pages():
+        for count, moments in self.history.pages():
             steps = [step for each in moments for step in each.steps if export.firm_id in (None, step.order.firm_id)]
             rows = self._rows(steps)
-            export.rows, export.percent = export.rows + len(steps), 100 * (page.stop - span.start) // len(span)
+            export.rows, export.percent = export.rows + len(steps), 100 * count // span.size
             export.save(update_fields=["percent"])
             if not self.rows_lacking:
                 yield rows

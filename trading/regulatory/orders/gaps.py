@@ -43,7 +43,7 @@ def note_gaps(gaps: Mapping[Order, list[str]]) -> None:
 @transaction.atomic
 def find_gaps() -> None:
     """Among the orders entered since the last look."""
-    orders = Order.objects.filter(LACKS_A_CODE, pk__range=take_new("order-gaps", Order.objects.all()))
+    orders = take_new("order-gaps", Order.objects.all()).filter(LACKS_A_CODE)
     rows = orders.only("firm", "capacity", "entered_at", *CODE_LABELS).iterator(PAGE)
     while page := list(islice(rows, PAGE)):
         codes = LongCodes(page)

@@ -1,7 +1,9 @@
 """Follows every order in some instruments through the journal. It holds one page, and the orders that are live."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
+from functools import reduce
+from operator import or_
 from typing import NamedTuple
 
 from django.db.models import Q, QuerySet
@@ -20,6 +22,7 @@ from trading.regulatory.orders import entries, lives
 from trading.regulatory.orders.entries import Stored
 from trading.regulatory.orders.lives import Deal, Life, Step
 from trading.sequencer.journal import Record
+from trading.sequencer.numbering import origin, partition_of
 from trading.units import to_decimal, to_optional_decimal
 
 OPENING_EVENTS = {commands.REQUEST: lives.REQUESTED, commands.RESPONSE: lives.RESPONDED}
@@ -50,7 +53,7 @@ class Moment(NamedTuple):
 
 
 class History:
-    def __init__(self, instruments: QuerySet[Instrument], span: range) -> None:
+    def __init__(self, instruments: QuerySet[Instrument], span: entries.Span) -> None:
         self.instruments, self.span = instruments, span
         self.listings = {
             isin: Listing(get_market(market), currency, get_market(market).classes[name].quoted_per > 1)
@@ -66,45 +69,50 @@ class History:
         self.moment, self.number = Moment(0, [], []), 0
         self._carry_over()
 
-    def pages(self) -> Iterator[tuple[range, list[Moment]]]:
-        for page in entries.pages_of(self.span):
-            added = self._venues_own(page)
-            yield page, [self._follow(stored, added.get(stored.seq, [])) for stored in entries.read(page)]
+    def pages(self) -> Iterator[tuple[int, list[Moment]]]:
+        """Each with the number of entries read so far."""
+        count = 0
+        for page in entries.read(self.span):
+            added, count = self._venues_own(page), count + len(page)
+            yield count, [self._follow(stored, added.get(stored.seq, [])) for stored in page]
 
     def resting(self) -> list[Step]:
         """Before the first page, the orders that earlier days left."""
         return [self._step("", life) for life in self.live.values()]
 
     def _carry_over(self) -> None:
-        start = self.span.start
         # The firms are named for the sake of the indexes, which start with them.
         earlier = Order.objects.filter(
             firm__in=list(Firm.objects.values_list("pk", flat=True)),
             instrument__in=self.instruments,
-            pk__lt=numbers_of(start)[0],
+            entered_at__lt=self.span.starts,
         )
+        changed = [Q(last_seq__range=(part.start, origin(partition_of(part.start) + 1))) for part in self.span.parts]
         carried = {
-            str(number)
-            for alive in (Q(open_qty__gt=0), Q(last_seq__gte=start))
-            for number in earlier.filter(alive).values_list("pk", flat=True)
+            str(number): at
+            for alive in (Q(open_qty__gt=0), *changed)
+            for number, at in earlier.filter(alive).order_by().values_list("pk", "entered_at")
         }
-        entered = {seq_of(int(number)) for number in carried}
-        for page in entries.pages_of(range(min(entered, default=start), start)):
-            for stored in entries.read(page, CHANGES | Q(seq__in=entered.intersection(page))):
-                self._follow(stored, [], only=carried)
+        if carried:
+            wanted = CHANGES | Q(seq__in={seq_of(int(number)) for number in carried})
+            for page in entries.read(entries.between(min(carried.values()), self.span.starts), wanted):
+                for stored in page:
+                    self._follow(stored, [], only=carried)
         self.phases.clear()
 
-    def _venues_own(self, page: range) -> dict[int, list[Fill]]:
+    def _venues_own(self, page: list[Stored]) -> dict[int, list[Fill]]:
         """Whatever command made these, their rows say all that there is to say of them."""
-        orders = Order.objects.filter(pk__range=(numbers_of(page[0])[0], numbers_of(page[-1])[1]))
+        firsts = {partition_of(stored.seq): numbers_of(stored.seq)[0] for stored in reversed(page)}
+        lasts = {partition_of(stored.seq): numbers_of(stored.seq)[1] for stored in page}
+        orders = Order.objects.filter(reduce(or_, (Q(pk__range=(firsts[each], lasts[each])) for each in firsts)))
         found = defaultdict(list)
         if numbers := list(orders.exclude(type__in=lives.ENTERED).values_list("pk", flat=True)):
             for fill in Fill.objects.filter(order__in=numbers).select_related("order", "trade").order_by("pk"):
                 found[seq_of(fill.order_id)].append(fill)
         return found
 
-    def _follow(self, stored: Stored, added: list[Fill], only: set[str] | None = None) -> Moment:
-        self.moment = Moment(stored.at_us, [], [])
+    def _follow(self, stored: Stored, added: list[Fill], only: Container[str] | None = None) -> Moment:
+        self.moment, self.number = Moment(stored.at_us, [], []), stored.seq * PER_ENTRY
         for index, event in enumerate(stored.events):
             self.number = max(self.number, stored.seq * PER_ENTRY + index * PER_EVENT)
             if self.used_peaks and not (isinstance(event, Traded) and _sweep_of(event) == self.sweep):

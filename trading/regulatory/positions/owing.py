@@ -15,7 +15,8 @@ from portal.accounts.models import User
 from portal.database import lock_until_commit
 from portal.notifications.actions import notify
 from portal.rulebook.markets import Market, all_markets
-from trading.orders.models import Amendment, Fill, MarketDay
+from trading.orders.models import Amendment, Fill
+from trading.orders.queries import ended_days
 from trading.regulatory.access import REPORTERS
 from trading.regulatory.cursors import move_on, take_new
 from trading.regulatory.positions.models import Position, PositionReport
@@ -64,7 +65,7 @@ def settle_duties(firm_id: int, since: date) -> None:
     filed = {each.day: each for each in reports.filter(version__gt=0, day__gte=since)}
     earlier = reports.filter(version__gt=0, day__lt=since).first()
     held_until = _held_until(earlier) if earlier else date.min
-    ended = MarketDay.objects.filter(market=position_rules().code, day__gte=since).values_list("day", flat=True)
+    ended = ended_days().filter(market=position_rules().code, day__gte=since).values_list("day", flat=True)
     for day in sorted({*ended, *filed}):
         if day in filed:
             held_until = _held_until(filed[day])
@@ -77,7 +78,7 @@ def settle_duties(firm_id: int, since: date) -> None:
 def _remind() -> None:
     """Once its day has ended, on its last day, and once more when it is overdue."""
     today, rules = clock.today(), position_rules()
-    ended = MarketDay.objects.filter(market=rules.code).values("day")
+    ended = ended_days().filter(market=rules.code).values("day")
     for report in PositionReport.objects.filter(version=0, day__in=ended).exclude(reminded_on=today):
         is_overdue = today > report.due_on
         if report.reminded_on is None or today == report.due_on or (is_overdue and report.reminded_on <= report.due_on):
@@ -96,13 +97,13 @@ def follow_positions() -> None:
     if not position_markets():
         return
     lock_positions()
-    amended = Amendment.objects.filter(pk__range=take_new("position-amendments", Amendment.objects.all()))
-    changed = Q(pk__range=take_new("position-fills", Fill.objects.all())), Q(trade__in=amended.values("trade"))
+    amended = take_new("position-amendments", Amendment.objects.all())
+    changed = Q(pk__in=take_new("position-fills", Fill.objects.all())), Q(trade__in=amended.values("trade"))
     since: dict[int, list[date]] = defaultdict(list)
     for fills in changed:
         for firm_id, day in _fills().filter(fills).values_list("firm").annotate(Min("trade__trade_date")):
             since[firm_id].append(day)
-    last_ended = MarketDay.objects.filter(market=position_rules().code).values_list("day", flat=True).first()
+    last_ended = ended_days().filter(market=position_rules().code).values_list("day", flat=True).first()
     first, last = move_on("position-days", last_ended.toordinal() if last_ended else 0)
     if first <= last:
         for firm_id in (

@@ -13,7 +13,8 @@ from portal.database import only_holder
 from portal.rulebook.calendars import ONE_DAY, local_moment, to_microseconds
 from portal.rulebook.markets import Market, get_market
 from trading.engine.rules import OBSERVED, SUSPENDED
-from trading.orders.models import Amendment, Fill, MarketDay, Trade
+from trading.orders.models import Amendment, Fill, MarketDay, PartitionDay, Trade
+from trading.orders.queries import ended_days
 from trading.presence.models import Presence
 from trading.regulatory.cursors import take_new
 from trading.regulatory.orders.entries import span_of
@@ -37,7 +38,8 @@ class _Tallies(dict[str, Tally]):
         return self[isin]
 
     def start_market(self, market: Market) -> None:
-        ended_at = MarketDay.objects.get(market=market.code, day=self.day).ended_at
+        ends = (model.objects.filter(market=market.code, day=self.day) for model in (MarketDay, PartitionDay))
+        ended_at = max(at for found in ends for at in found.values_list("ended_at", flat=True))
         opened_at = next((at for at, _phase in market.phases(self.day)), ended_at)
         self.hours_us[market.code] = to_microseconds(opened_at), to_microseconds(ended_at)
         before = QualityDay.objects.filter(market=market.code, day__lt=self.day).order_by("day").last()
@@ -109,8 +111,8 @@ def _work_out(markets: list[str], day: date) -> None:
 @transaction.atomic
 def _mark_changed_days() -> None:
     """By a correction, or by a trade that the venue has entered as of an earlier day."""
-    amended = Amendment.objects.filter(pk__range=take_new("quality-amendments", Amendment.objects.all()))
-    added = Trade.objects.filter(pk__range=take_new("quality-trades", Trade.objects.all()))
+    amended = take_new("quality-amendments", Amendment.objects.all())
+    added = take_new("quality-trades", Trade.objects.all())
     for trades in (Trade.objects.filter(pk__in=amended.values("trade")), added):
         for market, day in trades.order_by().values_list("instrument__market", "trade_date").distinct():
             QualityDay.objects.filter(market=market, day=day).update(stale_at=clock.now())
@@ -123,7 +125,7 @@ def publish_quality() -> None:
         _mark_changed_days()
         done = QualityDay.objects.filter(market=OuterRef("market"), day=OuterRef("day"))
         due = defaultdict(list)
-        for days in (MarketDay.objects.filter(~Exists(done)), QualityDay.objects.filter(stale_at__lte=clock.now())):
+        for days in (ended_days().filter(~Exists(done)), QualityDay.objects.filter(stale_at__lte=clock.now())):
             for market, day in days.values_list("market", "day"):
                 due[day].append(market)
         for day in sorted(due):

@@ -155,9 +155,8 @@ def _ask(firms_and_days: Iterable[tuple[int, date]]) -> None:
 @database.atomic
 def follow_trades() -> None:
     lock_reports()
-    first, last = take_new("transaction-fills", Fill.objects.all())
-    if first <= last:
-        take_in(Fill.objects.filter(pk__range=(first, last)))
-    amendments = Amendment.objects.filter(pk__range=take_new("transaction-amendments", Amendment.objects.all()))
+    if (fills := take_new("transaction-fills", Fill.objects.all())).exists():
+        take_in(fills)
+    amendments = take_new("transaction-amendments", Amendment.objects.all())
     review(Transaction.objects.filter(fill__trade__in=amendments.values("trade")))
     review(Transaction.objects.filter(state=State.INCOMPLETE, lacks__contains=[NOT_THE_FIRMS]))

@@ -2,7 +2,7 @@
 
 from portal.registry import Findings
 from trading.orders.models import Fill
-from trading.regulatory.cursors import Cursor
+from trading.regulatory.cursors import taken
 from trading.regulatory.transactions.models import ReportLine, Transaction
 from trading.regulatory.transactions.scope import Scope
 
@@ -15,8 +15,8 @@ def verify_reports() -> Findings:
         if bool(digest) == (standing == reference):
             findings.problems.append(f"{reference} was {'reported twice' if digest else 'cancelled with no report'}.")
         standing, count = reference if digest else "", count + 1
-    scope, cursor = Scope(), Cursor.objects.filter(name="transaction-fills").first()
-    seen = Fill.objects.filter(pk__lte=cursor.position if cursor else 0, firm__in=scope.ever_outside())
+    scope = Scope()
+    seen = taken("transaction-fills", Fill.objects.filter(firm__in=scope.ever_outside()))
     others = seen.exclude(pk__in=Transaction.objects.values("pk")).values_list("trade", "firm", "trade__trade_date")
     findings.problems += [
         f"Trade {trade} is not among the transactions to report for firm {firm}."

@@ -54,7 +54,7 @@ def _examine(news: Announcement, starts: datetime, ends: datetime, limits: Value
     after = _trades(news.instrument, news.at, ends).filter(kind__in=Trade.ON_THE_BOOK)
     reached = after.aggregate(**{BUY: Max("price"), SELL: Min("price")})
     trades = _trades(news.instrument, starts, news.at)
-    before = reached[BUY] and trades.values_list("price", flat=True).order_by("-id").first()
+    before = reached[BUY] and trades.values_list("price", flat=True).first()
     if not before:
         return
     for side, sign in ((BUY, 1), (SELL, -1)):
@@ -80,7 +80,7 @@ def _gainers(
             and 100 * net >= limits["share_percent"] * volume
             and 100 * net >= limits["one_way_percent"] * position.gross
         ):
-            own = list(fills.filter(position.origins).select_related("trade").order_by("-id")[:MOST_LINES])
+            own = list(fills.filter(position.origins).select_related("trade")[:MOST_LINES])
             figures: dict[str, int | Decimal | str] = {
                 "headline": news.headline,
                 "price_before": before,
@@ -100,7 +100,7 @@ def _gainers(
                 local_date(news.at),
                 # Two announcements on one day would otherwise show the same trading twice.
                 account.key,
-                seq_at(last) - 1,
+                seq_at(instrument, last) - 1,
                 to_microseconds(last),
                 [account.firm],
                 figures,

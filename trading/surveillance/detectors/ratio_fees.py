@@ -4,6 +4,7 @@ from collections import defaultdict
 from datetime import date
 from decimal import ROUND_HALF_UP, Decimal
 
+from django.db.models import Sum
 from django.urls import reverse
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
@@ -19,6 +20,7 @@ from portal.database import copy_rows
 from portal.notifications.actions import notify
 from portal.rulebook.markets import Market
 from portal.templatetags import figures
+from trading.sequencer.numbering import partition_of
 from trading.surveillance.detectors import ratios
 from trading.surveillance.detectors.findings import CENT
 from trading.surveillance.detectors.memory import BookDay
@@ -35,27 +37,30 @@ def end_day(scene: Scene, market: Market, day: date, books: list[BookDay]) -> No
     quoting = set(appointments.values_list("instrument__isin", "firm"))
     rows: list[OrderRatio] = []
     fees: dict[int, Decimal] = defaultdict(Decimal)
+    # The cap is for the whole market, and other partitions may have used some of it.
+    stored, own = OrderRatio.objects.filter(market=market.code, day=day), [each.isin for each in books]
+    elsewhere = dict(stored.exclude(instrument__in=own).order_by().values_list("firm").annotate(Sum("fee")))
     for book in sorted(books, key=lambda each: each.isin):
         for firm, count in book.counts.items():
             count.is_quoting = (book.isin, firm) in quoting
             row = OrderRatio(firm_id=firm, instrument_id=book.isin, market=market.code, day=day, rule=rule)
             row.orders, row.contracts, row.per_order = count.orders, count.contracts, per_order
             row.most, row.allowance = ratios.allowance_of(count, terms)
-            under_cap = max(Decimal(terms["most_per_day"]) - fees[firm], Decimal())
+            under_cap = max(Decimal(terms["most_per_day"]) - fees[firm] - elsewhere.get(firm, 0), Decimal())
             row.fee = min(row.excess * per_order, under_cap).quantize(CENT, ROUND_HALF_UP)
             fees[firm] += row.fee
             rows.append(row)
             ratios.report(scene, book, firm, count, row.fee)
     # A journal that is read again charges nothing again.
-    if not OrderRatio.objects.filter(market=market.code, day=day).exists():
+    if not stored.filter(instrument__in=own).exists():
         copy_rows(OrderRatio, rows)
         for payer in Firm.objects.filter(pk__in=[firm for firm, fee in fees.items() if fee]):
-            _charge(payer, market, day, rule, fees[payer.pk])
+            _charge(payer, market, day, rule, fees[payer.pk], partition_of(scene.seq))
 
 
-def _charge(firm: Firm, market: Market, day: date, rule: str, fee: Decimal) -> None:
+def _charge(firm: Firm, market: Market, day: date, rule: str, fee: Decimal, partition: int) -> None:
     description = _("Orders beyond the order-to-trade ratio on %(day)s") % {"day": date_format(day)}
-    key = f"order-ratio/{market.code}/{day}/{firm.pk}"
+    key = f"order-ratio/{market.code}/{day}/{firm.pk}" + (f"/{partition}" if partition else "")
     charges.get().add(key, firm, market=market.code, description=description, rule=rule, amount=fee)
     record("order_ratio.charged", firm, actor=None, market=market.code, day=day, amount=fee)
     text = _("%(description)s: %(fee)s euro goes on your firm's invoice (%(rule)s).")

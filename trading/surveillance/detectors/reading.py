@@ -5,6 +5,7 @@ from datetime import date
 from instruments.models import Instrument
 from portal.rulebook.calendars import from_microseconds, local_date
 from portal.rulebook.markets import get_market
+from trading.engine import handover
 from trading.engine.commands import (
     BUY,
     NEGOTIATED,
@@ -12,6 +13,7 @@ from trading.engine.commands import (
     REQUEST,
     RESPONSE,
     SELL,
+    AdoptBook,
     ConfirmTrade,
     Entry,
     ModifyOrder,
@@ -19,18 +21,24 @@ from trading.engine.commands import (
     NewOrder,
     NewQuote,
     NewRequest,
+    Origin,
+    ReleaseBook,
 )
 from trading.engine.events import REQUESTED, Accepted, Cancelled, DayEnded, Modified, PricesSet, Traded
 from trading.orders.models import Trade
 from trading.sequencer.journal import Record
 from trading.surveillance.detectors import closing, layering, ratio_fees, ratios, unusual, wash
-from trading.surveillance.detectors.findings import CHANGED, ENTERED, TRADED, Line, account_of
+from trading.surveillance.detectors.findings import CHANGED, ENTERED, TRADED, Account, Line, account_of
 from trading.surveillance.detectors.memory import BookDay, Live
 from trading.surveillance.detectors.scene import Contract, Scene
 
 
 def read(scene: Scene, record: Record) -> None:
     scene.seq, scene.at_us, command = record.seq, record.at_us, record.command
+    if isinstance(command, ReleaseBook):
+        scene.memory.orders = {key: each for key, each in scene.memory.orders.items() if each.isin != command.symbol}
+    elif isinstance(command, AdoptBook):
+        _adopted(scene, command)
     for event in record.events:
         if isinstance(event, Accepted):
             if isinstance(command, Entry):
@@ -74,16 +82,28 @@ def _terms(scene: Scene, entry: Entry, is_second: bool) -> tuple[str, str, int |
     return side, RESPONSE, price, entry.qty
 
 
+def _account(member: str, origin: Origin) -> Account:
+    return account_of(int(member), origin.capacity, origin.client_code, int(origin.customer or 0))
+
+
 def _entered(scene: Scene, event: Accepted, entry: Entry) -> None:
     is_second, number = event.id != entry.id, int(event.id)
     origin = entry.other_origin if is_second and isinstance(entry, Negotiate) else entry.origin
-    account = account_of(int(entry.member), origin.capacity, origin.client_code, int(origin.customer or 0))
+    account = _account(entry.member, origin)
     side, type, price, qty = _terms(scene, entry, is_second)
     peak = entry.peak if isinstance(entry, NewOrder) else None
     order = Live(number, entry.symbol, account, side, type, price, qty, peak, qty, scene.seq, scene.at_us)
     scene.memory.orders[number], book = order, _book(scene, entry.symbol)
     layering.shown(book, order)
     ratios.ordered(scene, book, order, ENTERED)
+
+
+def _adopted(scene: Scene, command: AdoptBook) -> None:
+    for saved in handover.unpack(command).book.orders:
+        entry, number = saved.entry, int(saved.entry.id)
+        terms = (entry.side, entry.type, saved.price or entry.price, saved.qty, entry.peak, saved.qty)
+        account = _account(entry.member, entry.origin)
+        scene.memory.orders[number] = Live(number, entry.symbol, account, *terms, scene.seq, scene.at_us)
 
 
 def _changed(scene: Scene, event: Modified, *, is_by_member: bool) -> None:

@@ -1,0 +1,1 @@
+"""Which sequencer holds each instrument, and moves between them."""
