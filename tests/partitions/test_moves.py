@@ -1,6 +1,7 @@
 from datetime import date
 
 import pytest
+from django.db import transaction
 
 from instruments.models import Instrument
 from portal import clock
@@ -24,6 +25,11 @@ from trading.surveillance.detectors.job import catch_up, entries_unread
 MONDAY, TUESDAY = date(2026, 3, 2), date(2026, 3, 3)
 
 
+@transaction.atomic
+def new_fills():
+    return take_new("test", Fill.objects.all()).count()
+
+
 def leave_orders(two, instrument):
     """Two offers at one price that last the week, the first of them partly filled."""
     for name in ("first", "second"):
@@ -39,7 +45,7 @@ def test_a_book_moves_after_the_close_and_every_record_follows_it(two, source, t
     assert two.move(instrument, target).status_code == 200
     two.catch_up()
     assert Move.objects.get().state == "waiting"
-    assert take_new("test", Fill.objects.all()).count() == 2
+    assert new_fills() == 2
     (seq_before,) = two.book("seq")
 
     two.clock("19:00:00")
@@ -57,7 +63,7 @@ def test_a_book_moves_after_the_close_and_every_record_follows_it(two, source, t
         origin(source) + 1,
     ]
     assert two.book("seq")[0] > seq_before
-    assert take_new("test", Fill.objects.all()).count() == 4
+    assert new_fills() == 4
 
     two.control.post(f"/trades/{origin(source) + 1}/cancel/", reason="A slip.")
     two.catch_up()
