@@ -35,9 +35,9 @@ def django_db_modify_db_settings():
     data = django_settings.DATA_DIR
     with data.lock():
         data.prepare(demo=False)
-        with running_servers(data):
+        with running_servers(data) as supervisor:
             spare_the_disk(data)
-            yield
+            yield supervisor
 
 
 @pytest.fixture(scope="session")

@@ -1,5 +1,6 @@
 import pytest
 
+from instruments.events import placement
 from membership.measures.actions import suspend_member
 from portal.outbox.events import is_effective
 from portal.outbox.models import OutboxEvent
@@ -42,6 +43,7 @@ class TwoPartitions(Floor):
 @pytest.fixture
 def two(sequencer, venue_time, monkeypatch):
     monkeypatch.setattr(leader, "MOVE_SECONDS", 0)
+    monkeypatch.setattr(placement, "_provider", lambda instruments: None)
     threads = [sequencer, SequencerThread(1)]
     try:
         yield TwoPartitions(venue_time, threads)

@@ -7,7 +7,7 @@ from instruments.models import Instrument
 from portal import clock
 from tests.access import visitors_of, wrongly_admitted
 from tests.concurrency import tamper
-from tests.factories import make_instrument, make_member, make_user
+from tests.factories import make_instrument, make_member, make_user, signed_in
 from tests.partitions.routes import ROUTES
 from tests.support import eventually, rome
 from tests.trading.floor import fields
@@ -114,7 +114,7 @@ def test_a_move_is_refused_with_its_reason_and_can_be_withdrawn(two):
     assert "No sequencer" in two.move(two.instrument, 2).text
     two.move(two.instrument, 1)
     assert "is waiting" in two.move(two.instrument, 1).text
-    assert "Waits for the market to close" in two.control.client.get("/partitions/").text
+    assert "Waits for the market to close" in signed_in(two.control.user).get("/partitions/").text
     assert two.control.post(f"/partitions/moves/{Move.objects.get().pk}/withdraw/").status_code == 200
     two.clock("19:00:00")
     two.catch_up()

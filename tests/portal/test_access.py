@@ -54,7 +54,7 @@ from tests.factories import (
     signed_in,
 )
 from tests.membership.desk import Desk, access, listed, name_agent
-from tests.support import FIXTURES
+from tests.support import FIXTURES, ROOT
 from tests.trading.floor import Trader
 from trading.control.forms import MEASURES as CONTROL_MEASURES
 from trading.models import Trade
@@ -335,7 +335,7 @@ def route_names(resolver):
 def test_every_route_is_in_the_table():
     names = list(route_names(get_resolver()))
     # These parts keep their own tables.
-    parts = ("coverage", "discipline", "error_trades", "regulatory", "surveillance")
+    parts = [table.parent.name for table in ROOT.glob("tests/*/routes.py")]
     listed = [*ROUTES, *(name for part in parts for name in import_module(f"tests.{part}.routes").ROUTES)]
     assert set(names) == set(listed) | OPEN_ACCOUNT_ROUTES | OWN_ACCOUNT_ROUTES
     assert [name for name in listed if names.count(name) > 1] == []

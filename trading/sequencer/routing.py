@@ -75,5 +75,5 @@ def _ids_in_use_elsewhere(commands: Sequence[Routed]) -> dict[int, Rejected]:
     for place, (entry, number) in entries.items():
         pk, partition, market = known.get(entry.reference, (0, number, ""))
         if partition != number:
-            refused[place] = Rejected("", "id_in_use", get_market(market).articles["id_in_use"], {"order": str(pk)})
+            refused[place] = Rejected("", "id_in_use", get_market(market).articles["order_contents"], {"order": str(pk)})
     return refused
