@@ -48,6 +48,7 @@ class DataDir:
         self.restoring_file = self.path / "restore-unfinished"
         self.run = self.path / "run"
         self.demo_ready_file = self.run / "demo-ready.json"
+        self.partitions_file = self.run / "partitions"
         self.no_administrator_file = self.run / "no-administrator"
 
     def exists(self) -> bool:

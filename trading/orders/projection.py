@@ -142,11 +142,11 @@ class Projector:
             changes.prices.append(_day_price(event))
         elif isinstance(event, DayEnded):
             day = date.fromisoformat(event.day)
-            key, end = f"{event.market}/{day}", (event.market, day, record.at)
+            key = f"{event.market}/{day}"
             if partition := partition_of(record.seq):
-                changes.partition_days.append(PartitionDay(f"{key}/{partition}", partition, *end))
+                changes.partition_days.append(PartitionDay(f"{key}/{partition}", partition, event.market, day, record.at))
             else:
-                changes.days.append(MarketDay(key, *end))
+                changes.days.append(MarketDay(key, event.market, day, record.at))
 
     def _remedy(self, remedy: RemedyContract, event: Remedied, record: Record, changes: Changes) -> None:
         changes.remedies.append(remedy_of(remedy, event, record))

@@ -15,7 +15,7 @@ MOST_AT_ONCE = 500
 
 def due(engine: Engine, partition: int, now_us: int) -> list[int]:
     waiting = Move.objects.filter(state=Move.State.WAITING, source=partition).order_by("pk")
-    books = ((pk, engine.books.get(isin)) for pk, isin in waiting.values_list("pk", "instrument"))
+    books = ((pk, engine.books.get(isin)) for pk, isin in waiting.values_list("pk", "instrument__isin"))
     return [pk for pk, book in books if book is None or handover.may_leave(book, now_us)][:MOST_AT_ONCE]
 
 

@@ -35,7 +35,7 @@ class Holders:
         # In this order, so that a move which is committed between the two readings is seen.
         self.present = dict(Instrument.objects.filter(isin__in=isins).order_by().values_list("isin", "partition"))
         self.moves: dict[str, list[tuple[int, int]]] = defaultdict(list)
-        for move in Move.objects.filter(instrument__in=isins, event__gt=after_event).order_by("event"):
+        for move in Move.objects.filter(instrument__isin__in=isins, event__gt=after_event).order_by("event"):
             self.moves[move.instrument_id].append((move.event or 0, move.source))
 
     def at(self, isin: str, event_id: int) -> int:

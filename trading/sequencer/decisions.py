@@ -79,9 +79,9 @@ def decisions_for(partition: int, stored: list[OutboxEvent]) -> Iterator[tuple[O
 
 def _instrument_of(decision: Stored) -> str:
     if isinstance(decision, AmendmentOrdered | RemedyOrdered):
-        return Trade.objects.filter(pk=decision.trade).values_list("instrument", flat=True).first() or ""
+        return Trade.objects.filter(pk=decision.trade).values_list("instrument__isin", flat=True).first() or ""
     if isinstance(decision, AcceptanceCancelled):
-        return Order.objects.values_list("instrument", flat=True).get(pk=decision.order)
+        return Order.objects.values_list("instrument__isin", flat=True).get(pk=decision.order)
     return getattr(decision, "isin", "")
 
 

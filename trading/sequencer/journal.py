@@ -170,5 +170,5 @@ class Chain:
     def check_end(self, partition: Partition) -> None:
         if (self.seq, self.link) != (partition.last_seq, partition.last_link):
             raise JournalError(
-                f"The journal of partition {partition} ends at entry {self.seq}, and its head is at {partition.last_seq}."
+                f"Journal {partition} ends at entry {self.seq}, and its head is at {partition.last_seq}."
             )

@@ -50,7 +50,7 @@ def send_routed(commands: Sequence[Routed], *, actor_id: int) -> list[list[Event
 
 def _merged(answers: list[list[Event]]) -> list[Event]:
     """As one engine would answer a mass cancel: it is refused only if it cancels nothing."""
-    done = [event for events in answers for event in events if not isinstance(event, Rejected)]
+    done: list[Event] = [event for events in answers for event in events if not isinstance(event, Rejected)]
     if any(isinstance(event, Cancelled) for event in done):
         return done
     return next((events for events in answers if events and isinstance(events[0], Rejected)), done)
@@ -75,5 +75,7 @@ def _ids_in_use_elsewhere(commands: Sequence[Routed]) -> dict[int, Rejected]:
     for place, (entry, number) in entries.items():
         pk, partition, market = known.get(entry.reference, (0, number, ""))
         if partition != number:
-            refused[place] = Rejected("", "id_in_use", get_market(market).articles["order_contents"], {"order": str(pk)})
+            refused[place] = Rejected(
+                "", "id_in_use", get_market(market).articles["order_contents"], {"order": str(pk)}
+            )
     return refused

@@ -106,7 +106,7 @@ def _book_differences(engines: dict[int, Engine], projector: Projector, in_trans
     for isin, number in Instrument.objects.order_by().values_list("isin", "partition").iterator():
         if holders.get(isin, number) != number:
             yield f"Orders for {isin} go to partition {number}, and partition {holders[isin]} holds its book."
-    isins = {*holders, *BookSummary.objects.values_list("instrument", flat=True)}.difference(in_transit)
+    isins = {*holders, *BookSummary.objects.values_list("instrument__isin", flat=True)}.difference(in_transit)
     summaries = [summarise(engines[holders.get(isin, PARTITION)], isin, 0) for isin in sorted(isins)]
     yield from _differences(BookSummary, summaries, ignored=["seq"])
     on_books = {id: order.qty for engine in engines.values() for id, order in engine.floor.orders.items()}

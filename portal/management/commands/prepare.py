@@ -1,3 +1,4 @@
+import io
 import logging
 import os
 import time
@@ -37,6 +38,7 @@ class Command(BaseCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--no-backup", action="store_true", help="you have a backup of your own")
+        parser.add_argument("--partitions", type=int, metavar="N", help="add partitions until the venue has N")
 
     def handle(self, *args: Any, **options: Any) -> None:
         with _one_at_a_time():
@@ -45,7 +47,11 @@ class Command(BaseCommand):
                 seed_demo()
             elif DemoClock.objects.exists():
                 raise CommandError("This database holds the demo, with its well-known accounts. Give an empty one.")
+            asked, count = options["partitions"], io.StringIO()
+            call_command("partitions", *([] if asked is None else [str(asked)]), stdout=count)
         # For `up`, which does not read the database itself.
+        if settings.DATA_DIR.run.exists():
+            settings.DATA_DIR.partitions_file.write_text(count.getvalue())
         if User.objects.with_role([Role.ADMINISTRATOR]).exists():
             settings.DATA_DIR.no_administrator_file.unlink(missing_ok=True)
         elif settings.DATA_DIR.run.exists():

@@ -39,7 +39,7 @@ def end_day(scene: Scene, market: Market, day: date, books: list[BookDay]) -> No
     fees: dict[int, Decimal] = defaultdict(Decimal)
     # The cap is for the whole market, and other partitions may have used some of it.
     stored, own = OrderRatio.objects.filter(market=market.code, day=day), [each.isin for each in books]
-    elsewhere = dict(stored.exclude(instrument__in=own).order_by().values_list("firm").annotate(Sum("fee")))
+    elsewhere = dict(stored.exclude(instrument__isin__in=own).order_by().values_list("firm").annotate(Sum("fee")))
     for book in sorted(books, key=lambda each: each.isin):
         for firm, count in book.counts.items():
             count.is_quoting = (book.isin, firm) in quoting
@@ -52,7 +52,7 @@ def end_day(scene: Scene, market: Market, day: date, books: list[BookDay]) -> No
             rows.append(row)
             ratios.report(scene, book, firm, count, row.fee)
     # A journal that is read again charges nothing again.
-    if not stored.filter(instrument__in=own).exists():
+    if not stored.filter(instrument__isin__in=own).exists():
         copy_rows(OrderRatio, rows)
         for payer in Firm.objects.filter(pk__in=[firm for firm, fee in fees.items() if fee]):
             _charge(payer, market, day, rule, fees[payer.pk], partition_of(scene.seq))
