@@ -80,6 +80,7 @@ INSTALLED_APPS = [
     "trading",
     "trading.error_trades",
     "trading.fix",
+    "trading.fix.flow",
     "trading.conformance",
     "trading.regulatory",
     "trading.surveillance",

@@ -32,7 +32,7 @@ BY_ARTICLE = {
     "rights_last_day": ["rights_last_day"],
     "rights_notice": ["rights_too_late"],
     "order_contents": ["id_in_use", "price_range"],
-    "order_change": ["unknown_order", "offer_is_fixed"],
+    "order_change": ["unknown_order", "already_filled", "offer_is_fixed"],
     "lot": ["lot", "below_lot"],
     "market_order": ["no_opposite_order"],
     "unpriced": ["no_order_to_better"],

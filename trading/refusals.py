@@ -49,6 +49,7 @@ ANY_COMMAND = {
     "market_closed": _("The market is closed."),
     "id_in_use": _("This id already belongs to order %(order)s; give a new order a new id."),
     "unknown_order": _("Order %(order)s is not on the book: it is unknown, filled or cancelled."),
+    "already_filled": _("The order has already traded as much as its new quantity, or more."),
     "price_range": _("Price %(price)s must be above zero, and at most %(highest)s."),
     "tick": _("Price %(price)s is not a multiple of the %(tick)s tick; try %(below)s or %(above)s."),
     "below_tick": _("Price %(price)s is less than one tick of %(tick)s."),

@@ -88,7 +88,14 @@ class _Command(Struct, frozen=True, tag_field="op", omit_defaults=True, gc=False
     pass
 
 
-class _Entry(_Command, frozen=True):
+class Sent(_Command, frozen=True, kw_only=True):
+    """What a member sends."""
+
+    # Good for one command a day, even one that is refused. So a sender in doubt can send any command again.
+    ticket: str = ""
+
+
+class _Entry(Sent, frozen=True):
     id: str
     # The sender's own name for it. One that is in use is refused, which makes a resend safe.
     reference: str
@@ -161,7 +168,7 @@ class ConfirmTrade(_Entry, frozen=True, tag="confirm"):
     origin: Origin = NO_ORIGIN
 
 
-class _AboutOrder(_Command, frozen=True):
+class _AboutOrder(Sent, frozen=True):
     id: str
     member: str
     # Says whose article to cite when the order is no longer on any book.
@@ -173,6 +180,8 @@ class ModifyOrder(_AboutOrder, frozen=True, tag="modify"):
     qty: int | None = None
     price: int | None = None
     stop_price: int | None = None
+    # The open quantity that the sender knew of. Whatever has gone from it since comes off `qty` too.
+    from_qty: int | None = None
 
 
 class CancelOrder(_AboutOrder, frozen=True, tag="cancel"):
@@ -183,7 +192,7 @@ class ExecuteRequest(_AboutOrder, frozen=True, tag="execute"):
     side: Side | None = None
 
 
-class MassCancel(_Command, frozen=True, tag="mass_cancel"):
+class MassCancel(Sent, frozen=True, tag="mass_cancel"):
     """Cancels a member's orders of every type. Each field that is given narrows it."""
 
     id: str
@@ -194,9 +203,11 @@ class MassCancel(_Command, frozen=True, tag="mass_cancel"):
     side: Side | None = None
     customer: str | None = None
     only_quotes: bool = False
+    # How the references of those orders start.
+    prefix: str = ""
 
 
-class SetProviderStatus(_Command, frozen=True, tag="provider_status"):
+class SetProviderStatus(Sent, frozen=True, tag="provider_status"):
     id: str
     member: str
     symbol: str

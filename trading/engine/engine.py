@@ -34,6 +34,7 @@ from trading.engine.commands import (
     OpenPartition,
     ReleaseBook,
     RemedyContract,
+    Sent,
     SetMember,
     SetProviderStatus,
     SetShortCodes,
@@ -60,10 +61,20 @@ class Engine(Venue):
             events: list[Event] = []
             floor.events = events
             self.fire_timers(at_us)
-            return events + self.apply(command)
+            return events + self.run(at_us, command)
         if at_us > floor.now_us:
             floor.now_us = at_us
+        if isinstance(command, Sent) and command.ticket:
+            return self._apply_once(command, command.ticket, command.id)
         return self.apply(command)
+
+    def _apply_once(self, command: Command, ticket: str, id: str) -> list[Event]:
+        earlier = self.references.get(ticket)
+        if earlier is not None:
+            return [self.refuse("", id, "id_in_use", {"order": earlier})]
+        events = self.apply(command)
+        self.references[ticket] = id
+        return events
 
     def apply(self, command: Command) -> list[Event]:
         """Apply a command at the current time."""
@@ -231,6 +242,11 @@ class Engine(Venue):
         if order is None or order.entry.member != change.member:
             return self.refuse(change.market, change.id, "unknown_order", {"order": change.id})
         book = self.books[order.entry.symbol]
+        if change.qty is not None and change.from_qty is not None:
+            qty = change.qty - max(change.from_qty - order.qty, 0)
+            if qty <= 0:
+                return refuse(book, change.id, "already_filled")
+            change = replace(change, qty=qty)
         is_response = order.type == RESPONSE
         refusal = check_response_change(book, order, change) if is_response else check_change(book, order, change)
         refusal = refusal or rights.check_change(book, order, change, self.floor.now_us)
@@ -312,6 +328,8 @@ def _is_covered(order: Order, book: Book, command: MassCancel) -> bool:
     if entry.member != command.member or command.market not in ("", book.session.market):
         return False
     if command.customer not in (None, entry.origin.customer) or (command.only_quotes and order.type != QUOTE):
+        return False
+    if not entry.reference.startswith(command.prefix):
         return False
     side = book.requests[order.id].command.side if order.type == REQUEST else entry.side
     return command.access_code in (None, entry.origin.access_code) and command.side in (None, side)

@@ -26,7 +26,7 @@ def _origin(instrument: Instrument, given: dict[str, Any] | None, actor: User) -
     return origin_for(instrument, DEALER | (given or {}), actor, AccessCode.Purpose.LIQUIDITY)
 
 
-def _for_own_account(origin: Origin, given: dict[str, Any] | None, rule: str | None) -> Origin:
+def for_own_account(origin: Origin, given: dict[str, Any] | None, rule: str | None) -> Origin:
     """Under such a rule, a person's default capacity gives way, and one that the quote itself states is refused."""
     if rule is None:
         return origin
@@ -59,7 +59,7 @@ def place_quote(*, instrument: Instrument, origin: dict[str, Any] | None = None,
     stated = _origin(instrument, origin, actor)
     if stated.capacity != Capacity.OWN_ACCOUNT:
         rules = own_account_rules(trading_firm(actor), [instrument])
-        stated = _for_own_account(stated, origin, rules.get(instrument.pk))
+        stated = for_own_account(stated, origin, rules.get(instrument.pk))
     return enter(_quote(stated, actor, instrument=instrument, **terms), actor)
 
 
@@ -78,7 +78,7 @@ def place_quotes(quotes: Sequence[dict[str, Any]], *, actor: User) -> list[Outco
                 origins[alike] = _origin(terms["instrument"], given, actor)
             stated = origins[alike]
             if stated.capacity != Capacity.OWN_ACCOUNT:
-                stated = _for_own_account(stated, given, rules().get(terms["instrument"].pk))
+                stated = for_own_account(stated, given, rules().get(terms["instrument"].pk))
             entries.append(_quote(stated, actor, **terms))
         except RuleViolation as refusal:
             entries.append(refusal)

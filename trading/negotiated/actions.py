@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from instruments.models import Instrument
 from membership.codes.models import Capacity
 from membership.models import Firm
-from portal.accounts.models import User
+from portal.accounts.models import Organisation, User
 from portal.accounts.roles import TRADING_ROLES
 from portal.notifications.actions import notify
 from trading.engine.commands import NO_ORIGIN, CancelOrder, ConfirmTrade, Negotiate, Side
@@ -40,13 +40,17 @@ def negotiate(
     names = names_for(client_id, instrument, actor)
     entered = enter(Negotiate(*names, "", side, str(counterparty.pk), qty, to_units(price), *origins), actor)
     if entered.is_new and not is_internal:
-        text = _("%(firm)s has entered a negotiated trade in %(symbol)s for your firm to confirm.")
-        notify(
-            User.objects.with_role(TRADING_ROLES, [counterparty]),
-            text % {"firm": actor.organisation, "symbol": instrument.symbol},
-            reverse("negotiated_trades"),
-        )
+        tell_counterparty(actor.organisation, counterparty, instrument)
     return entered
+
+
+def tell_counterparty(firm: Organisation | None, counterparty: Firm, instrument: Instrument) -> None:
+    text = _("%(firm)s has entered a negotiated trade in %(symbol)s for your firm to confirm.")
+    notify(
+        User.objects.with_role(TRADING_ROLES, [counterparty]),
+        text % {"firm": firm, "symbol": instrument.symbol},
+        reverse("negotiated_trades"),
+    )
 
 
 def confirm_trade(proposal: Order, *, client_id: str, origin: dict[str, Any] | None = None, actor: User) -> Entered:

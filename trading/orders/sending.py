@@ -18,6 +18,7 @@ from portal import clock
 from portal.accounts.access import require_role
 from portal.accounts.models import User
 from portal.accounts.roles import TRADING_ROLES
+from portal.rulebook.markets import get_market
 from portal.rulebook.refusal import RuleViolation
 from trading.engine.commands import Command, Entry, MemberCommand, Origin
 from trading.engine.events import Accepted, Event, Rejected
@@ -65,12 +66,16 @@ def names_for(
 ) -> tuple[str, str, str, str]:
     """The first four fields of an entry. The sequencer fills in the id. A customer can enter nothing but orders."""
     firm_id = member_behind(actor)[0] if is_order else trading_firm(actor)
+    check_priced(instrument)
+    return "", reference_for(actor.organisation_id or 0, client_id), str(firm_id), instrument.isin
+
+
+def check_priced(instrument: Instrument) -> None:
     if instrument.admission_price is None:
         raise RuleViolation(
             instrument.rules.articles["admission_notice"],
             _("It does not trade until the venue gives it a reference price."),
         )
-    return "", reference_for(actor.organisation_id or 0, client_id), str(firm_id), instrument.isin
 
 
 def names_of(order: Order, actor: User) -> tuple[str, str, str]:
@@ -84,28 +89,29 @@ def names_of(order: Order, actor: User) -> tuple[str, str, str]:
 def origin_for(
     instrument: Instrument, given: dict[str, Any] | None, actor: User, purpose: str = AccessCode.Purpose.GENERAL
 ) -> Origin:
-    given, customer = dict(given or {}), own_customer(actor)
+    market, customer = instrument.market, own_customer(actor)
     if customer:
-        settled = customer_origin(customer, instrument.market)
-        if others := [name for name in given if name not in CUSTOMERS_OWN and given[name] != settled.get(name)]:
-            reason = _("A customer cannot set %(names)s: its member does.") % {"names": ", ".join(others)}
-            raise RuleViolation(instrument.rules.articles["customer_controls"], reason)
-        return Origin(**settled | given)
-    defaults = order_defaults(actor, instrument.market, purpose)
-    if given.get("customer") and (
-        customer := Customer.objects.filter(sponsor=actor.organisation_id, pk=given["customer"]).first()
-    ):
-        defaults |= customer_origin(customer, instrument.market)
-        given |= {
-            "direct_access": True,
-            "capacity": given.get("capacity")
-            if given.get("capacity") == Capacity.MATCHED_PRINCIPAL
-            else Capacity.CLIENT.value,
-        }
+        return customers_origin(customer, market, given or {})
+    return members_origin(actor.organisation_id, market, order_defaults(actor, market, purpose), given or {})
+
+
+def customers_origin(customer: Customer, market: str, given: dict[str, Any]) -> Origin:
+    settled = customer_origin(customer, market)
+    if others := [name for name in given if name not in CUSTOMERS_OWN and given[name] != settled.get(name)]:
+        reason = _("A customer cannot set %(names)s: its member does.") % {"names": ", ".join(others)}
+        raise RuleViolation(get_market(market).articles["customer_controls"], reason)
+    return Origin(**settled | given)
+
+
+def members_origin(firm_id: int | None, market: str, defaults: dict[str, Any], given: dict[str, Any]) -> Origin:
+    if given.get("customer") and (customer := Customer.objects.filter(sponsor=firm_id, pk=given["customer"]).first()):
+        is_matched = given.get("capacity") == Capacity.MATCHED_PRINCIPAL
+        defaults = defaults | customer_origin(customer, market)
+        given = given | {"direct_access": True, "capacity": given["capacity"] if is_matched else Capacity.CLIENT.value}
     return Origin(**defaults | given)
 
 
-def _refusal(rejected: Rejected) -> RuleViolation:
+def refusal_of(rejected: Rejected) -> RuleViolation:
     """The engine forgets an instrument that is delisted, and with it the article under which that was done."""
     if rejected.code == "unknown_instrument":
         gone = Instrument.objects.filter(isin=rejected.figures["symbol"], delists_on__lte=clock.today()).first()
@@ -119,7 +125,7 @@ def send(command: MemberCommand, actor: User, instrument: Instrument | None = No
     """With no instrument, it goes to every partition."""
     (events,) = send_routed([(command, instrument.partition if instrument else None)], actor_id=actor.pk)
     if events and isinstance(events[0], Rejected):
-        raise _refusal(events[0])
+        raise refusal_of(events[0])
     return events
 
 
@@ -151,7 +157,7 @@ def _entered(entry: Entry, answer: Event) -> Entered:
         seq = seq_of(int(answer.figures["order"]))
         if _content(journal.command_at(partition_of(seq), seq)) == _content(entry):
             return Entered(_orders_of(seq), False)
-    raise _refusal(answer)
+    raise refusal_of(answer)
 
 
 def _content(command: Command) -> dict[str, Any]:

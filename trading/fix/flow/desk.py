@@ -1,0 +1,189 @@
+"""Sends a run of commands together, and reads what became of them in the journal."""
+
+import time
+from collections import deque
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from msgspec import Struct
+
+from portal.rulebook.refusal import RuleViolation
+from portal.web.errors import ServiceUnavailable
+from trading.engine.commands import Negotiate, Origin, Sent
+from trading.engine.events import REQUESTED, Cancelled, Rejected
+from trading.fix.flow.asks import DUPLICATE, Ask, Outcome, Refusal, Step, business_reject
+from trading.fix.flow.catalogue import Catalogue
+from trading.fix.flow.following import Follower
+from trading.fix.flow.ledger import Ledger
+from trading.fix.flow.venue import Cursors, Listing, Routed, Sender, Venue
+from trading.fix.message import Message
+from trading.sequencer.journal import Record
+from trading.sequencer.numbering import partition_of
+
+# Longer than a failover takes.
+PATIENCE_SECONDS = 10.0
+RETRY_SECONDS = 0.05
+# More would hold other members' commands up, and could grow stale in the queue.
+MOST_IN_RUN = 500
+NOT_AVAILABLE = 4
+# A claim on this waits for all before it, and holds up all after it.
+EVERYTHING = "*"
+
+
+class Progress(Struct):
+    cursors: Cursors
+    # By ticket, the outcomes whose messages were not answered before a crash, and so may come again.
+    outcomes: dict[str, Outcome] = {}
+
+
+class Desk:
+    """A command's ticket makes it safe to send twice. So each is sent until the journal shows it."""
+
+    def __init__(self, venue: Venue, sender: Sender, ledger: Ledger, progress: Progress, *, is_fix44: bool) -> None:
+        self.venue, self.sender, self.ledger, self.progress, self.is_fix44 = venue, sender, ledger, progress, is_fix44
+        self.catalogue = Catalogue(venue, sender)
+        self.follower = Follower(venue, sender, ledger, self.catalogue, is_fix44=is_fix44)
+        self.out: list[Message] = []
+        self.asks: deque[Ask] = deque()
+        self.steps: dict[str, tuple[Step, Ask]] = {}
+        # What the run's commands are about, and what the message in hand is.
+        self.claimed: set[str] = set()
+        self.claims: list[str] = []
+        self.has_given_up = False
+
+    def claim(self, subject: str) -> None:
+        """A failover can lose the start of a run and keep the rest, so none of its commands may bear on another."""
+        if subject in self.claimed or subject == EVERYTHING:
+            self.flush()
+        self.claims.append(subject)
+
+    def origin(self, listing: Listing, given: dict[str, Any], *, is_quote: bool = False) -> Origin:
+        return self.venue.origin(listing, given, is_quote=is_quote)
+
+    def step(self, message: Message, client_id: str, build: Callable[[str], list[Routed]]) -> Step:
+        """`build` gives the commands for a ticket, or refuses."""
+        step = Step(self.sender.prefix + client_id, [])
+        self.claim(step.ticket)
+        try:
+            step.commands = build(step.ticket)
+        except Refusal as refusal:
+            step.refusal = refusal
+        except RuleViolation as violation:
+            step.refusal = Refusal("", str(violation))
+        return step
+
+    def add(self, ask: Ask) -> None:
+        outcomes = self.progress.outcomes
+        if outcomes and not ask.message.may_be_duplicate:
+            outcomes.clear()
+        for step in ask.steps:
+            if step.ticket in outcomes:
+                step.outcome, step.refusal = outcomes.pop(step.ticket), None
+            if step.commands:
+                self.steps[step.ticket] = step, ask
+        self.asks.append(ask)
+        self.claimed.update(self.claims)
+        self.claims.clear()
+        if EVERYTHING in self.claimed or len(self.steps) >= MOST_IN_RUN:
+            self.flush()
+
+    def flush(self) -> None:
+        """Raises `ServiceUnavailable` rather than refuse what the journal may yet show."""
+        sent: set[str] = set()
+        gives_up_at = time.monotonic() + PATIENCE_SECONDS
+        self._answer()
+        while self.asks:
+            waiting = [each for step, _ in self.steps.values() for each in step.unanswered()]
+            answering = {each for each in {partition for _, partition in waiting} if self.venue.is_answering(each)}
+            if due := [each for each in waiting if each[1] in answering]:
+                sent.update(command.ticket for command, _ in due)
+                with suppress(ServiceUnavailable):
+                    self.venue.send(due)
+            self.catch_up()
+            if not self.asks:
+                self.has_given_up = False
+            elif time.monotonic() > gives_up_at or (self.has_given_up and not self._is_in_doubt(sent)):
+                self._give_up(sent)
+            else:
+                time.sleep(RETRY_SECONDS)
+        self.steps.clear()
+        self.claimed.clear()
+
+    def _is_in_doubt(self, sent: set[str]) -> bool:
+        waiting = [ask for ask in self.asks if not ask.is_done()]
+        return any(ask.message.may_be_duplicate or step.ticket in sent for ask in waiting for step in ask.steps)
+
+    def _give_up(self, sent: set[str]) -> None:
+        """Until the engine answers again, later messages are then refused at once."""
+        if self._is_in_doubt(sent):
+            raise ServiceUnavailable("The matching engine did not answer. Log on again to learn the outcome.")
+        self.has_given_up = True
+        text = "The matching engine is not answering, and nothing was sent."
+        for ask in self.asks:
+            self.out += self._reply(ask) if ask.is_done() else [business_reject(ask.message, NOT_AVAILABLE, text)]
+        self.asks.clear()
+
+    def catch_up(self) -> None:
+        self.venue.refresh()
+        while self.read():
+            pass
+
+    def read(self) -> bool:
+        """Report on the next records, and say whether there were any."""
+        records, cursors, prefix = self.venue.records(self.progress.cursors), self.progress.cursors, self.sender.prefix
+        for record in records:
+            command = record.command
+            is_own = isinstance(command, Sent) and command.ticket.startswith(prefix)
+            ask = self._hear(record) if is_own else None
+            if self.asks and self.asks[0] is ask and ask.is_done():
+                # A quote is acknowledged before its fills.
+                self.out += self._reply(self.asks.popleft())
+            self.follower.follow(record, self.out)
+            cursors[partition_of(record.seq)] = record.seq
+            if ask is not None:
+                self._answer()
+        return bool(records)
+
+    def _hear(self, record: Record) -> Ask | None:
+        """A ticket's first record in a partition is its outcome. Any later one is of a resend."""
+        command, partition = record.command, partition_of(record.seq)
+        assert isinstance(command, Sent)
+        last = record.events[-1] if record.events else None
+        rejected = last if isinstance(last, Rejected) else None
+        step, ask = self.steps.get(command.ticket, (None, None))
+        if step is None:
+            if rejected is not None and rejected.code == DUPLICATE:
+                return None
+            outcome = self.progress.outcomes.setdefault(command.ticket, Outcome([]))
+        else:
+            outcome = step.outcome = step.outcome or Outcome([])
+        if partition not in outcome.partitions:
+            outcome.partitions.append(partition)
+            outcome.rejected = outcome.rejected or rejected
+            outcome.order = rejected.figures["order"] if rejected and rejected.code == DUPLICATE else command.id
+            outcome.cancelled += sum(isinstance(each, Cancelled) and each.cause == REQUESTED for each in record.events)
+            if isinstance(command, Negotiate) and rejected is None and command.counterparty != command.member:
+                self.venue.proposed(command)
+        return ask
+
+    def _answer(self) -> None:
+        while self.asks and self.asks[0].is_done():
+            self.out += self._reply(self.asks.popleft())
+
+    def _reply(self, ask: Ask) -> list[Message]:
+        for step in ask.steps:
+            # A mass cancel stands if any partition carried it out.
+            if step.outcome is not None and step.outcome.rejected is not None and not step.outcome.cancelled:
+                rejected = step.outcome.rejected
+                step.refusal = (
+                    self.duplicate()
+                    if rejected.code == DUPLICATE
+                    else Refusal(rejected.code, str(self.venue.explain(rejected)))
+                )
+            if step.refusal is not None and step.refusal.code == DUPLICATE and ask.message.may_be_duplicate:
+                step.refusal, step.is_repeat = None, True
+        return ask.answer()
+
+    def duplicate(self) -> Refusal:
+        return Refusal(DUPLICATE, str(self.sender.refusal("order_contents", "This id has been used; give a new one.")))
