@@ -89,5 +89,7 @@ metrics: list[Callable[[], Iterable[Metric]]] = []
 # founding up to the day that they are given, and the others on that day.
 demo_history: list[Callable[[Cast, date], None]] = []
 demo_seeders: list[Callable[[Cast], None]] = []
+# Each gives further keys of demo.json.
+demo_credentials: list[Callable[[], dict[str, object]]] = []
 # Each is called about once a second while the demo runs, and told whether the demo is `--still`.
 demo_actors: list[Callable[[bool], None]] = []

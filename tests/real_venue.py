@@ -95,6 +95,9 @@ class RealVenue:
     def accounts(self):
         return json.loads(self.data.demo_file.read_text())["users"]
 
+    def fix(self):
+        return json.loads(self.data.demo_file.read_text())["fix"]
+
     def api(self, who=None):
         headers = {"Authorization": f"Bearer {self.accounts()[who]['token']}"} if who else {}
         return httpx.Client(base_url=f"{self.url}/api/v1", headers=headers, trust_env=False, timeout=30)

@@ -4,12 +4,14 @@ import os
 import socket
 import sys
 import time
+from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 
 import pytest
 
 from portal.rulebook.calendars import ROME
+from portal.runtime.up import usual_fix_port
 
 ROOT = Path(__file__).parent.parent
 FIXTURES = ROOT / "tests" / "fixtures"
@@ -50,6 +52,9 @@ def user_environment(**extra):
 
 
 def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
+    """The port that `up` would take for FIX beside it is free too."""
+    while True:
+        with socket.socket() as probe, socket.socket() as beside, suppress(OSError):
+            probe.bind(("127.0.0.1", 0))
+            beside.bind(("127.0.0.1", usual_fix_port(probe.getsockname()[1])))
+            return probe.getsockname()[1]

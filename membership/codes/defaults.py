@@ -28,8 +28,7 @@ def set_order_defaults(*, actor: User, **defaults: Any) -> None:
     record("trader.defaults_set", profile, actor=actor, **defaults)
 
 
-class OrderDefaultsForm(forms.Form):
-    access_code = forms.ChoiceField(label=_("Access code"), required=False)
+class OriginForm(forms.Form):
     capacity = forms.ChoiceField(label=_("Capacity"), choices=Capacity, widget=forms.RadioSelect)
     investor = forms.ChoiceField(
         label=_("The investor is"),
@@ -41,6 +40,11 @@ class OrderDefaultsForm(forms.Form):
     investment_code = QuantityField(label=_("Short code of whoever decides to invest"), **SHORT_CODE)
     execution_code = QuantityField(label=_("Short code of whoever decides how to execute"), **SHORT_CODE)
     algorithmic = forms.BooleanField(label=_("The orders come from an algorithm"), required=False)
+
+
+class OrderDefaultsForm(OriginForm):
+    access_code = forms.ChoiceField(label=_("Access code"), required=False)
+    field_order = ["access_code"]
 
     def __init__(self, *args: Any, trader: User, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

@@ -7,6 +7,7 @@ from django.conf import settings
 from django.contrib.auth.hashers import make_password
 from django.utils.crypto import salted_hmac
 
+from portal import registry
 from portal.accounts.actions import create_verified_user, join
 from portal.accounts.models import Organisation, User
 from portal.accounts.roles import Role
@@ -17,13 +18,13 @@ TOKEN_NAME = "demo.json"
 TOKEN_DAYS = 3650
 
 
-def _secret(purpose: str) -> str:
+def demo_secret(purpose: str) -> str:
     """Derived from the venue's key, so that each start can write the same ones out again."""
     return salted_hmac("demo", purpose, algorithm="sha256").hexdigest()
 
 
 def _password() -> str:
-    return f"demo-{_secret('password')[:12]}"
+    return f"demo-{demo_secret('password')[:12]}"
 
 
 def demo_user(key: str) -> User:
@@ -38,10 +39,11 @@ def offered_accounts() -> dict[str, User]:
 
 def credentials() -> dict[str, Any]:
     users = {
-        key: {"email": user.email, "password": _password(), "token": PREFIX + _secret(key)}
+        key: {"email": user.email, "password": _password(), "token": PREFIX + demo_secret(key)}
         for key, user in offered_accounts().items()
     }
-    return {"url": settings.BASE_URL, "users": users}
+    more = {key: value for give in registry.demo_credentials for key, value in give().items()}
+    return {"url": settings.BASE_URL, "users": users, **more}
 
 
 class Cast:
@@ -68,5 +70,5 @@ class Cast:
         if roles:
             join(user, organisation, roles, actor=None)
         if is_offered:
-            create_token(name=TOKEN_NAME, days=TOKEN_DAYS, actor=user, secret=PREFIX + _secret(key))
+            create_token(name=TOKEN_NAME, days=TOKEN_DAYS, actor=user, secret=PREFIX + demo_secret(key))
         return user

@@ -33,7 +33,7 @@ from portal.runtime.up import up
 USAGE = """\
 usage: mezzanotte COMMAND [--data-dir DIR] [--help]
 
-  up [--demo] [--still] [--port N]     run the venue
+  up [--demo] [--still] [--port N]     run the venue, with its FIX gateway on port N + 1878
   create-admin EMAIL                   create a venue's first administrator
   verify                               check the audit chain, the journal and the tables
   backup FILE                          write the database and the documents to one file, while the venue runs

@@ -3,13 +3,17 @@ import signal
 import socket
 import stat
 import subprocess
+import sys
+from decimal import Decimal
 
 import httpx
 import psutil
 import pytest
 
+from portal.runtime.up import usual_fix_port
+from tests.fix.client import FixClient
 from tests.real_venue import RealVenue, every_row, is_alive
-from tests.support import MEZZANOTTE, eventually, user_environment
+from tests.support import MEZZANOTTE, ROOT, eventually, free_port, user_environment
 
 ACCOUNTS = {
     *("applicant", "compliance_officer", "trader", "back_office", "other_trader", "specialist", "issuer"),
@@ -45,12 +49,25 @@ def test_a_still_demo_has_its_accounts_and_books_that_can_be_traded(demo):
         assert buy_one_lot(demo, instrument, instrument["isin"]).json()["status"] == "filled"
 
 
-def test_only_the_web_server_listens_and_only_on_loopback(demo):
+def test_only_the_web_server_and_the_gateway_listen_and_only_on_loopback(demo):
     listening = [
         c.laddr for process in demo.processes() for c in process.net_connections() if c.status == psutil.CONN_LISTEN
     ]
-    assert [tuple(address) for address in listening] == [("127.0.0.1", demo.port)]
+    assert sorted(map(tuple, listening)) == [("127.0.0.1", demo.port), ("127.0.0.1", demo.port + 1878)]
     assert stat.S_IMODE(demo.data.sockets.stat().st_mode) == 0o700
+
+
+def test_the_example_client_trades_over_the_session_that_the_demo_names(demo):
+    fix = demo.fix()
+    assert (set(fix), fix["port"]) == ({"port", "sender", "target", "username", "password"}, demo.port + 1878)
+    assert fix["password"] in demo.output()
+    (share,) = every_row(demo.api(), "/instruments/?symbol=XCEDR")
+    order = [share["symbol"], str(share["lot"]), share["best_ask"]]
+    command = [sys.executable, ROOT / "docs/examples/fix_order.py", demo.data.demo_file, *order]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=60)
+    assert (done.returncode, done.stderr) == (0, "")
+    *words, price = done.stdout.splitlines()[-1].split()
+    assert (words, Decimal(price)) == (["filled", str(share["lot"]), "at"], Decimal(share["best_ask"]))
 
 
 def test_a_second_up_on_the_same_data_is_told_plainly(demo):
@@ -65,6 +82,9 @@ def test_a_second_up_on_the_same_data_is_told_plainly(demo):
 def test_a_busy_port_is_told_plainly(demo, tmp_path):
     done = up("--data-dir", tmp_path / "other", "--port", demo.port)
     assert (done.returncode, done.stderr) == (1, f"Port {demo.port} is already in use. Choose another with --port.\n")
+    done = up("--data-dir", tmp_path / "other", "--port", free_port(), "--fix-port", demo.port)
+    assert done.stderr == f"Port {demo.port} is already in use. Choose another with --fix-port.\n"
+    assert [usual_fix_port(port) for port in (8000, 63657, 63658)] == [9878, 65535, 61780]
     assert not (tmp_path / "other/venue.json").exists()
 
 
@@ -74,7 +94,7 @@ def test_an_oversized_request_is_refused_before_it_is_read(demo):
         assert connection.recv(100).startswith(b"HTTP/1.1 413")
 
 
-@pytest.mark.parametrize("name", ["sequencer", "web", "worker", "beat", "demo", "valkey", "postgres"])
+@pytest.mark.parametrize("name", ["sequencer", "web", "gateway", "worker", "beat", "demo", "valkey", "postgres"])
 def test_a_process_that_dies_is_started_again(demo, name):
     instrument, pid = every_row(demo.api(), "/instruments/")[1], demo.pid_of(name)
     os.kill(pid, signal.SIGKILL)
@@ -88,7 +108,19 @@ def test_a_process_that_dies_is_started_again(demo, name):
         assert status in (200, 201, 503)
         return status != 503
 
+    def logs_on_again():
+        client = FixClient(**demo.fix())
+        try:
+            client.logon(reset=True)
+            client.logout()
+        except ConnectionError:
+            return False
+        finally:
+            client.drop()
+        return True
+
     eventually(trades_again, "trading")
+    eventually(logs_on_again, "a FIX logon")
     eventually(demo.is_healthy, "health")
 
 

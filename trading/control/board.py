@@ -23,6 +23,7 @@ from trading.engine.events import MISSED
 from trading.engine.rules import CALL, CANCEL_ONLY, SUSPENDED, VOLATILITY_AUCTION
 from trading.feed import connections
 from trading.feed.models import PHASE_TONES, BookSummary
+from trading.fix.queries import connected_firms
 from trading.presence.queries import presence_for
 from trading.sequencer import mailbox, snapshots
 from trading.sequencer.models import Partition
@@ -83,9 +84,11 @@ def _connections() -> dict[str, Any]:
     sockets: Counter[int] = Counter()
     with suppress(RedisError):
         sockets = connections.connected()
+    sessions = connected_firms()
     members = Firm.objects.filter(memberships__isnull=False).distinct().order_by("name")
     return {
         "connected": [(firm, sockets[firm.pk]) for firm in members.filter(pk__in=sockets)],
+        "on_fix": [(firm, sessions[firm.pk]) for firm in members.filter(pk__in=sessions)],
         "member_count": members.count(),
         "other_sockets": sockets[0],
     }

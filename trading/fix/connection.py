@@ -3,13 +3,12 @@
 import logging
 import time
 from contextlib import suppress
-from functools import partial
 
 from django.db import DatabaseError, InterfaceError
 from redis import RedisError
 
 from portal.web.errors import ServiceUnavailable
-from trading.fix import endings, store
+from trading.fix import store
 from trading.fix.codec import Received, decode, number_of
 from trading.fix.dictionary import LOGON
 from trading.fix.framing import Garbled, Oversized
@@ -23,6 +22,8 @@ from trading.fix.workers import Workers
 
 logger = logging.getLogger(__name__)
 MOST_IN_TURN = 500
+# What each part of a resend counts for, in messages.
+RESEND_COST = 100
 MOST_GARBLED_IN_A_ROW = 100
 OUTAGES = (DatabaseError, InterfaceError, RedisError, ServiceUnavailable, LostSession)
 FAILED = "The venue could not deal with the last messages. Log on again, and it will ask for them."
@@ -50,7 +51,8 @@ class Connection:
         if self.is_idle and self.link.application and self.link.application.has_news():
             self.wire.stirred.set()
 
-    async def run(self, logon: Received) -> None:
+    async def run(self, logon: Received) -> str:
+        """Gives why it ended."""
         try:
             reason = await self._converse(logon)
         except Stalled as error:
@@ -62,11 +64,11 @@ class Connection:
             with suppress(Stalled, *OUTAGES):
                 await self.wire.send(await self.workers.run(self.link.give_up, reason))
         logger.info("Session %s ended: %s", self.name, reason)
-        for step in (self.link.close, partial(endings.finish, self.link.session, reason)):
-            try:
-                await self.workers.run(step)
-            except Exception as error:
-                self._log_failure(error)
+        try:
+            await self.workers.run(self.link.close)
+        except Exception as error:
+            self._log_failure(error)
+        return reason
 
     def _log_failure(self, error: Exception) -> None:
         if isinstance(error, OUTAGES):
@@ -79,13 +81,16 @@ class Connection:
         protocol, application = self.protocol, self.link.application
         if turn.ending or protocol is None or application is None:
             return turn.ending
-        is_first, read_at = True, time.monotonic()
+        is_first, is_drained, read_at = True, True, time.monotonic()
         while not turn.ending:
             await self._resend(turn, protocol)
             turn, protocol.now = Turn(), time.monotonic()
-            protocol.allowance.refill(protocol.now, protocol.now - read_at)
+            protocol.limits.refill(protocol.now, protocol.now - read_at, is_behind=not is_drained)
             read_at = protocol.now
-            is_over = self._fill(turn, protocol) and self.wire.is_ended
+            is_drained = self._fill(turn, protocol)
+            is_over = is_drained and self.wire.is_ended
+            if not turn.is_closed:
+                protocol.keep_time(turn)
             polls = is_first or application.has_news()
             if turn.steps or turn.received or polls:
                 await self._send(await self.workers.run(self.link.work, turn, protocol.next_in, polls), protocol)
@@ -123,16 +128,13 @@ class Connection:
             turn.log_out(self.told_to_end)
             return False
         protocol.catch_up(turn)
-        if protocol.allowance.seconds_owed(protocol.now) > 0:
+        if protocol.limits.seconds_owed(protocol.now) > 0:
             protocol.heard_at = protocol.now
-            protocol.keep_time(turn)
-            return False
+            return self.wire.gone.is_set()
         at = time.time()
         while not turn.is_closed and len(turn.received) < MOST_IN_TURN:
             received, self.put_back = self.put_back or self._read(turn, at), None
             if received is None:
-                if not turn.ending:
-                    protocol.keep_time(turn)
                 return True
             if received.type == LOGON and (turn.steps or turn.received):
                 # It may start a new series, and what came before belongs to the old.
@@ -160,7 +162,7 @@ class Connection:
 
     async def _rest(self, protocol: Protocol) -> None:
         now = time.monotonic()
-        owed, until_due = protocol.allowance.seconds_owed(now), protocol.next_time() - now
+        owed, until_due = protocol.limits.seconds_owed(now), protocol.next_time() - now
         self.is_idle = True
         await self.wire.wait(max(min(owed, until_due) if owed > 0 else until_due, 0.001))
         self.is_idle = False
@@ -177,4 +179,5 @@ class Connection:
         last = min(last or session.next_out, session.next_out - 1)
         while first <= last and not (self.told_to_end or self.wire.gone.is_set()):
             data, first = await self.workers.run(store.read_again, session, first, last)
+            protocol.limits.pace.borrow(RESEND_COST)
             await self._send(data, protocol)

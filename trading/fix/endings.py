@@ -17,14 +17,15 @@ GATEWAY_LOST = "The gateway stopped, or lost the database."
 
 
 @transaction.atomic
-def record_end(session: FixSession, reason: str) -> None:
-    """By whoever holds the session's lease."""
+def record_end(session: FixSession, reason: str) -> bool:
+    """By whoever holds the session's lease. Says whether its orders are to be cancelled."""
     leases.lock_briefly()
     owes = Case(When(cancels_on_disconnect=True, then=True), default=F("owes_cancel"))
     ending = {"is_logged_on": False, "owes_cancel": owes, "ended_at": timezone.now(), "end_reason": reason}
     if leases.held(session).filter(is_logged_on=True).update(**ending):
         stop_uncovered(session)
     session.is_logged_on = False
+    return leases.held(session).filter(owes_cancel=True).exists()
 
 
 def cancel_if_owed(session: FixSession) -> None:
@@ -50,9 +51,8 @@ def take_abandoned() -> FixSession | None:
     return session
 
 
-def finish(session: FixSession, reason: str = GATEWAY_LOST) -> None:
-    """Lets go of the lease when all is done. Otherwise it lapses, and the next sweep tries again."""
-    record_end(session, reason)
+def let_go(session: FixSession) -> None:
+    """Of the lease, once no cancel is owed. Otherwise it lapses, and whoever takes it tries again."""
     try:
         cancel_if_owed(session)
     except ServiceUnavailable:
@@ -66,4 +66,5 @@ def finish_abandoned() -> None:
     seen = set()
     while (session := take_abandoned()) and session.pk not in seen:
         seen.add(session.pk)
-        finish(session)
+        record_end(session, GATEWAY_LOST)
+        let_go(session)

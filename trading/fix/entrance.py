@@ -4,6 +4,7 @@ import asyncio
 import logging
 import re
 import time
+from datetime import datetime
 
 from django.utils import timezone
 
@@ -23,7 +24,7 @@ LOGON_SECONDS = 10.0
 MOST_LOGON_BYTES = 4096
 CLAIM_PAUSE_SECONDS = 0.1
 # A holder that is still renewing its lease after this long is alive.
-PATIENCE_SECONDS = 1.0
+PATIENCE_SECONDS = 0.5
 SAFE_NAME = re.compile(r"[!-~]{1,64}")
 
 
@@ -37,7 +38,9 @@ async def enter(wire: Wire, workers: Workers, guesses: Guesses) -> tuple[Link, R
         link = await _identify(logon, wire, workers, guesses)
         await _claim(link, wire, workers)
     except (TurnedAway, Oversized) as reason:
-        logger.info("A connection from %s was turned away: %s", wire.address, reason)
+        # A load balancer's check says nothing and leaves.
+        if wire.has_spoken or not wire.is_ended:
+            logger.info("A connection from %s was turned away: %s", wire.address, reason)
         return None
     return link, logon
 
@@ -81,12 +84,16 @@ async def _refusal(wire: Wire, logon: Received, reason: str) -> TurnedAway:
 
 async def _claim(link: Link, wire: Wire, workers: Workers) -> None:
     """Wait for the lease of a connection that is just ending, or whose gateway has died."""
-    started, last_seen = time.monotonic(), None
+    started = time.monotonic()
+    leases_seen: dict[int, datetime | None] = {}
     while not await workers.run(link.claim):
-        waited, until = time.monotonic() - started, link.session.lease_until
-        is_alive = waited > PATIENCE_SECONDS and last_seen not in (None, until) and link.session.is_logged_on
+        waited, session = time.monotonic() - started, link.session
+        if waited < PATIENCE_SECONDS:
+            leases_seen.clear()
+        is_alive = (
+            session.is_logged_on and leases_seen.setdefault(session.epoch, session.lease_until) != session.lease_until
+        )
         if is_alive or waited > 2 * leases.LEASE_SECONDS or wire.gone.is_set():
             await workers.run(note_refusal, link.session, f"The session is already connected. From {wire.address}.")
             raise TurnedAway(f"Session {link.session} is already connected.")
-        last_seen = until
         await asyncio.sleep(CLAIM_PAUSE_SECONDS)

@@ -35,11 +35,12 @@ class Gateway:
         # Apart, so that neither a slow engine nor a flood of logons keeps a lease from being renewed.
         self.workers, self.door = Workers(threads, "fix"), Workers(1, "fix-logon")
         self.keeper, self.watcher = Workers(1, "fix-leases"), Workers(1, "fix-standing")
+        self.cancellers = Workers(2, "fix-cancels")
         self.guesses = Guesses()
         self.strangers: dict[Wire, None] = {}
         self.connections: set[Connection] = set()
-        # Sessions whose last connection this gateway is finishing for another.
-        self.adopted: set[FixSession] = set()
+        # Sessions that it still holds after their connection, which may have been another gateway's.
+        self.finishing: dict[tuple[int, int], FixSession] = {}
         self.tasks: set[asyncio.Task[None]] = set()
         self.stopping, self.has_sessions = asyncio.Event(), asyncio.Event()
 
@@ -69,7 +70,7 @@ class Gateway:
         for task in (*rounds, *self.tasks):
             task.cancel()
         await asyncio.gather(*rounds, *self.tasks, return_exceptions=True)
-        for workers in (self.workers, self.door, self.keeper, self.watcher):
+        for workers in (self.workers, self.door, self.keeper, self.watcher, self.cancellers):
             await asyncio.to_thread(workers.close)
 
     def _spawn(self, work: Coroutine[Any, Any, None]) -> None:
@@ -94,9 +95,10 @@ class Gateway:
                 self.connections.add(connection)
                 self.has_sessions.set()
                 try:
-                    await connection.run(entered[1])
+                    reason = await connection.run(entered[1])
                 finally:
                     self.connections.discard(connection)
+                await self._finish(connection.link.session, reason)
         except OUTAGES as error:
             logger.warning("A logon from %s could not be checked: %r", wire.address, error)
         except Exception:
@@ -132,7 +134,7 @@ class Gateway:
     async def _renew(self) -> None:
         links, started = [each.link for each in self.connections], time.monotonic()
         # Where one session is here twice, the later epoch is the one that counts.
-        sessions = sorted([*(each.session for each in links), *self.adopted], key=lambda each: each.epoch)
+        sessions = sorted([*(each.session for each in links), *self.finishing.values()], key=lambda each: each.epoch)
         if epochs := {each.pk: each.epoch for each in sessions}:
             renewed = await self.keeper.run(leases.renew, epochs)
             for link in links:
@@ -157,21 +159,23 @@ class Gateway:
             elif row.pk in bars:
                 each.end(bars[row.pk])
             elif each.protocol:
-                each.protocol.allowance.per_second = row.rate_limit
+                each.protocol.limits.change(row.rate_limit)
 
     async def _adopt(self) -> None:
         while not self.stopping.is_set() and (session := await self.door.run(endings.take_abandoned)):
-            self.adopted.add(session)
-            self._spawn(self._finish(session))
+            self._spawn(self._finish(session, endings.GATEWAY_LOST))
 
-    async def _finish(self, session: FixSession) -> None:
+    async def _finish(self, session: FixSession, reason: str) -> None:
+        """If this fails, the lease lapses and some gateway adopts the session."""
+        self.finishing[session.pk, session.epoch] = session
         try:
             with suppress(*OUTAGES):
-                await self.workers.run(endings.finish, session)
+                owes_cancel = await self.door.run(endings.record_end, session, reason)
+                await (self.cancellers if owes_cancel else self.door).run(endings.let_go, session)
         except Exception:
             logger.exception("Session %s could not be finished.", session)
         finally:
-            self.adopted.discard(session)
+            del self.finishing[session.pk, session.epoch]
 
 
 def _standing(ids: list[int]) -> tuple[dict[int, FixSession], dict[int, str]]:

@@ -58,7 +58,7 @@ class Link:
         leases.lock_briefly()
         free = leases.lapsed().filter(pk=self.session.pk).select_for_update(no_key=True, skip_locked=True).first()
         if free is None:
-            self.session.refresh_from_db(fields=["lease_until", "is_logged_on"])
+            self.session.refresh_from_db(fields=["epoch", "lease_until", "is_logged_on"])
             return False
         leases.take(free)
         self.session = free
@@ -67,10 +67,10 @@ class Link:
     def prepare(self, begin_string: str) -> str:
         """Be done with the last connection, so that its cancel cannot meet this one's orders. Gives any bar."""
         session = self.session
+        session.begin_string = begin_string
         if session.is_logged_on:
             endings.record_end(session, endings.GATEWAY_LOST)
         endings.cancel_if_owed(session)
-        session.begin_string = begin_string
         return bars_on([session]).get(session.pk, "")
 
     def admit(self, turn: Turn, next_in: int, address: str) -> bytes:

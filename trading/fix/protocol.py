@@ -18,7 +18,7 @@ from trading.fix.dictionary import (
 from trading.fix.headers import FATAL, check_message, check_parties
 from trading.fix.logon import Logon
 from trading.fix.message import Malformed, Message
-from trading.fix.throttle import Allowance
+from trading.fix.throttle import Limits
 
 # Of messages that arrive beyond a gap. Any more are dropped, since the resend brings them again.
 MOST_HELD = 200
@@ -55,7 +55,7 @@ class Protocol:
 
     def __init__(self, logon: Logon, next_in: int, rate_limit: int, now: float) -> None:
         self.logon, self.next_in = logon, next_in
-        self.allowance = Allowance(rate_limit, now)
+        self.limits = Limits(rate_limit, now)
         self.held: dict[int, Received] = {}
         # While a gap is open: the last number known to be missing, and when it last narrowed.
         self.gap_end, self.gap_at = 0, now
@@ -89,6 +89,7 @@ class Protocol:
 
     def take(self, received: Received, turn: Turn) -> None:
         self.heard_at, self.tested_at = self.now, None
+        self.limits.pace.borrow()
         header, seq = received.header, number_of(received.header.get(34))
         turn.received.append((seq or 0, received))
         if header[8] != self.logon.begin_string:
@@ -200,15 +201,17 @@ class Protocol:
         return None
 
     def _pass_on(self, message: Message, turn: Turn) -> None:
-        if message.type in CANCELS or self.allowance.take():
+        if message.type in CANCELS or self.limits.business.take():
             turn.steps.append(message)
         elif message.may_be_duplicate:
             # It may have been carried out the first time, so it cannot be refused. Reading pauses instead.
-            self.allowance.borrow()
+            self.limits.business.borrow()
             turn.steps.append(message)
         else:
             name = message.get(11) or message.get(117) or message.get(131) or message.get(262) or ""
-            text = f"The session may send {self.allowance.per_second} messages a second. This one was not acted on."
+            text = (
+                f"The session may send {self.limits.business.per_second} messages a second. This one was not acted on."
+            )
             about = [(45, str(message.seq)), (372, message.type), (379, name)]
             turn.steps.append(Message("j", [*about, (380, "0"), (58, text)]))
 

@@ -26,7 +26,7 @@ class Wire(asyncio.Protocol):
         self.has_room.set()
         # The client will send no more.
         self.is_ended = False
-        self.is_paused = self.is_closing = False
+        self.has_spoken = self.is_paused = self.is_closing = False
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self.transport = cast(asyncio.Transport, transport)
@@ -38,6 +38,7 @@ class Wire(asyncio.Protocol):
     def data_received(self, data: bytes) -> None:
         if self.is_closing:
             return
+        self.has_spoken = True
         self.framer.buffer += data
         if len(self.framer.buffer) > MOST_UNREAD_BYTES and not self.is_paused:
             self.is_paused = True
