@@ -11,6 +11,8 @@ from django.db import connection, migrations, transaction
 from django.db.models import Model
 
 ROWS_PER_STATEMENT = 1000
+# The hints of a migration's SQL that a new database needs too. One is made from the models, and skips the rest.
+SHAPES_A_TABLE = {"shapes_a_table": True}
 
 
 def lock_until_commit(name: str) -> None:
@@ -97,4 +99,5 @@ def append_only(table: str) -> migrations.RunSQL:
             FOR EACH STATEMENT EXECUTE FUNCTION refuse_change()""",
         ],
         f"DROP TRIGGER append_only ON {table}",
+        hints=SHAPES_A_TABLE,
     )

@@ -1,6 +1,6 @@
 from django.db import migrations
 
-from portal.database import append_only
+from portal.database import SHAPES_A_TABLE, append_only
 
 # A table is made apart and then attached, because that waits for no reader, such as a backup.
 OPEN_DAY = """
@@ -39,7 +39,7 @@ class Migration(migrations.Migration):
     dependencies = [("trading", "0005_partitions")]
 
     operations = [
-        migrations.RunSQL([OPEN_DAY, *DIVIDE]),
+        migrations.RunSQL([OPEN_DAY, *DIVIDE], hints=SHAPES_A_TABLE),
         append_only("trading_journalentry"),
         append_only("trading_journalday"),
     ]

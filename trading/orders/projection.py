@@ -144,7 +144,9 @@ class Projector:
             day = date.fromisoformat(event.day)
             key = f"{event.market}/{day}"
             if partition := partition_of(record.seq):
-                changes.partition_days.append(PartitionDay(f"{key}/{partition}", partition, event.market, day, record.at))
+                changes.partition_days.append(
+                    PartitionDay(f"{key}/{partition}", partition, event.market, day, record.at)
+                )
             else:
                 changes.days.append(MarketDay(key, event.market, day, record.at))
 
