@@ -96,9 +96,9 @@ def post(commands: Sequence[MemberCommand], *, actor_id: int, partition: int) ->
     return posted
 
 
-def collect(posted: Posted) -> list[list[Event]]:
+def collect(posted: Posted, seconds: float = ANSWER_SECONDS) -> list[list[Event]]:
     answers: dict[str, list[Event] | None] = {}
-    deadline = time.monotonic() + ANSWER_SECONDS
+    deadline = time.monotonic() + seconds
     with suppress(RedisError):
         while len(answers) < posted.count and None not in answers.values() and time.monotonic() < deadline:
             if popped := cast(Any, valkey.client().blpop([posted.key], POLL_SECONDS)):

@@ -46,6 +46,9 @@ def test_quotes_mass_quotes_and_their_cancels(open_floor, connect, version):
     assert seen(cancelled, 297, 11, 150) == [("b", "1", None, None), *[("8", None, "m/a", "4")] * 2]
     assert seen(bea.send("Z", {117: "all", 298: 4}), 297, 11) == [("b", "4", None), *[("8", None, "q2")] * 2]
     assert not Order.objects.filter(open_qty__gt=0).exists()
+    assert bea.send("S", quote("q5", "9.90", None) | {301: 0}) == []
+    floor.bea.quote("by rest", "9.80")
+    assert seen(bea.news(), 11, 58) == [("8", "q5", "A new quote replaced it")]
 
 
 @pytest.mark.rule("SeDeX 2040")

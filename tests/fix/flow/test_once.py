@@ -58,7 +58,7 @@ def test_messages_that_come_again_after_a_crash_neither_act_twice_nor_are_refuse
     assert ada.session.progress[str(ada.session.pk)]["outcomes"] == {}
 
     # Once more, as a client's own resend of what was answered.
-    assert {each.get(150) for each in ada.give_again(*messages)} == {"I", None}
+    assert [each.get(150) for each in ada.give_again(*messages)] == ["I"] * 6
     standing = Order.objects.filter(firm=floor.ada.firm).order_by("pk").values_list("client_id", "open_qty")
     assert list(standing) == [("a", 0), ("d", 0), ("q", 0), ("f", 100)]
 

@@ -65,6 +65,8 @@ class Ask:
     # Called once each step has its outcome or its refusal. Reports on orders come from the journal instead.
     answer: Callable[[], list[Message]]
     steps: list[Step] = field(default_factory=list)
+    # Whether a message that was answered before is answered again. Only an order's status can be told anew.
+    answers_repeat: bool = False
 
     def is_done(self) -> bool:
         return not any(step.unanswered() for step in self.steps)

@@ -42,6 +42,13 @@ class Body:
             raise Malformed(OUT_OF_RANGE, tag, f"Tag {tag} takes 1 to {LONGEST_ID} printable ASCII characters.")
         return value
 
+    def echo(self, tag: int) -> str | None:
+        """For an answer, which must not fail."""
+        try:
+            return self.get(tag)
+        except Malformed:
+            return None
+
     def text(self, tag: int) -> str:
         return needed(self.get(tag), tag)
 

@@ -23,8 +23,7 @@ class Catalogue:
 
     def prepare(self, messages: Sequence[Message]) -> None:
         """Look up every instrument that these name."""
-        if time.monotonic() > self.stale_at:
-            self.found, self.stale_at = {}, time.monotonic() + FRESH_SECONDS
+        self.forget_stale()
         names = {field for message in messages for field in message.fields if field[0] in (ISIN, SYMBOL)}
         new = [(tag, name.upper()) for tag, name in names if name.isascii() and name.isprintable()]
         new = [field for field in new if field not in self.found and field != (SYMBOL, "[N/A]")]
@@ -34,6 +33,10 @@ class Catalogue:
                 self.found[ISIN, listing.isin] = self.seen[listing.isin] = listing
                 if listing.symbol.upper() in symbols:
                     self.found[SYMBOL, listing.symbol.upper()] = listing
+
+    def forget_stale(self) -> None:
+        if time.monotonic() > self.stale_at:
+            self.found, self.stale_at = {}, time.monotonic() + FRESH_SECONDS
 
     def named_in(self, body: Body) -> Listing:
         """The ISIN decides, where a message gives both."""
@@ -67,5 +70,5 @@ class Catalogue:
 
 
 def echoed_instrument(body: Body) -> list[Field]:
-    isin = [(ISIN, body.values[ISIN]), (22, ISIN_SOURCE)] if body.values.get(ISIN) else []
-    return [(SYMBOL, body.values.get(SYMBOL) or "[N/A]"), *isin]
+    isin = body.echo(ISIN)
+    return [(SYMBOL, body.echo(SYMBOL) or "[N/A]"), *([(ISIN, isin), (22, ISIN_SOURCE)] if isin else [])]

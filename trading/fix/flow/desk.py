@@ -183,7 +183,8 @@ class Desk:
                 )
             if step.refusal is not None and step.refusal.code == DUPLICATE and ask.message.may_be_duplicate:
                 step.refusal, step.is_repeat = None, True
-        return ask.answer()
+        is_repeat = bool(ask.steps) and all(step.is_repeat for step in ask.steps)
+        return [] if is_repeat and not ask.answers_repeat else ask.answer()
 
     def duplicate(self) -> Refusal:
         return Refusal(DUPLICATE, str(self.sender.refusal("order_contents", "This id has been used; give a new one.")))

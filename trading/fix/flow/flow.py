@@ -98,6 +98,7 @@ class Flow:
     def poll(self) -> list[Message]:
         if not self.has_caught_up:
             self.venue.refresh()
+        self.desk.catalogue.forget_stale()
         self.has_caught_up = not self.desk.read() or self.has_caught_up
         return self._take()
 

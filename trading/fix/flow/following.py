@@ -50,6 +50,9 @@ class Follower:
             elif isinstance(event, e.Remedied) and isinstance(command, c.RemedyContract) and event.trade_back:
                 self._trade_back(command, event.trade_back, record, out)
 
+    def _is_sent_here(self, entry: c.Entry) -> bool:
+        return entry.reference.startswith(self.sender.prefix)
+
     def _is_copied(self, order: Tracked) -> bool:
         sender = self.sender
         is_firms = (
@@ -62,7 +65,7 @@ class Follower:
             out += self.shower.entered(id, entry, record)
             return
         order = opened(id, entry, record.events)
-        if entry.reference.startswith(self.sender.prefix) or self._is_copied(order):
+        if self._is_sent_here(entry) or self._is_copied(order):
             self.ledger.add(order)
             if order.type != c.QUOTE or self.sender.is_drop_copy:
                 out.append(r.execution_report(order, r.NEW, report_id, record.at_us, self.catalogue))
@@ -113,7 +116,7 @@ class Follower:
         self.ledger.touch(order)
         if not order.is_own:
             out += self.shower.changed(order, record)
-        elif order.end_cause != e.REPLACED or self.sender.is_drop_copy:
+        elif not (isinstance(command, c.NewQuote) and order.end_cause == e.REPLACED and self._is_sent_here(command)):
             out.append(r.execution_report(order, kind, f"{record.seq}-{index}", record.at_us, self.catalogue, *more))
 
     def _orders_behind(self, trade: int) -> list[Tracked]:

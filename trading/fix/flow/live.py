@@ -121,7 +121,8 @@ class LiveVenue(Venue):
             by_partition[partition].append(command)
         actor = self.session.actor_id
         for posted in [mailbox.post(each, actor_id=actor, partition=number) for number, each in by_partition.items()]:
-            mailbox.collect(posted)
+            # By then a command has been run or dropped, and to send it again is safe.
+            mailbox.collect(posted, mailbox.EXPIRY_MS / 1000)
 
     def records(self, cursors: Cursors) -> list[Record]:
         return tail.records(cursors)

@@ -2,7 +2,7 @@
 
 from trading.engine import commands as c
 from trading.fix.flow import reports as r
-from trading.fix.flow.asks import DUPLICATE, NO_ORDER, Ask, Refusal, Step
+from trading.fix.flow.asks import DUPLICATE, NO_ORDER, Ask, Refusal
 from trading.fix.flow.body import Body, needed
 from trading.fix.flow.catalogue import echoed_instrument
 from trading.fix.flow.desk import EVERYTHING, Desk
@@ -70,7 +70,7 @@ def new_order(desk: Desk, message: Message, body: Body) -> Ask:
         return [no_order_report(desk, body, r.REJECTED, report_id, *why)]
 
     step = desk.step(message, client_id, build)
-    return Ask(message, answer, [step])
+    return Ask(message, answer, [step], answers_repeat=True)
 
 
 def _peak(body: Body) -> int | None:
@@ -118,7 +118,7 @@ def change_order(desk: Desk, message: Message, body: Body) -> Ask:
         return [] if step.refusal is None else [_cancel_reject(step.refusal, order, body, is_replace)]
 
     step = desk.step(message, client_id, build)
-    return Ask(message, answer, [step])
+    return Ask(message, answer, [step], answers_repeat=True)
 
 
 def _modification(names: tuple[str, str, str], order: Tracked | None, body: Body, ticket: str) -> c.ModifyOrder:
@@ -144,9 +144,9 @@ def _modification(names: tuple[str, str, str], order: Tracked | None, body: Body
 
 def _cancel_reject(refusal: Refusal, order: Tracked | None, body: Body, is_replace: bool) -> Message:
     reasons = {DUPLICATE: "6", "already_filled": "0", "unknown_order": "0" if order else "1", "unknown_instrument": "1"}
-    original = body.get(41) or (order.client_id if order else "NONE")
+    original = body.echo(41) or (order.client_id if order else "NONE")
     names = [(37, order.id if order else "NONE"), (11, body.text(11)), (41, original)]
-    text = refusal.text.replace(f"Order {NO_ORDER} ", f"Order {body.get(37) or original} ")
+    text = refusal.text.replace(f"Order {NO_ORDER} ", f"Order {body.echo(37) or original} ")
     why = [(434, "2" if is_replace else "1"), (102, reasons.get(refusal.code, "99")), (58, text)]
     return Message("9", [*names, (39, r.status_of(order) if order else r.REJECTED), *why])
 
@@ -161,10 +161,6 @@ def cancel_everywhere(
     return [(command, each) for each in ([listing.partition] if listing else desk.venue.partitions())]
 
 
-def cancelled_by(steps: list[Step]) -> int:
-    return sum(step.outcome.cancelled for step in steps if step.outcome is not None)
-
-
 def mass_cancel(desk: Desk, message: Message, body: Body) -> Ask:
     client_id, side = body.text(11), body.choice(54, r.SIDES)
     scope = needed(body.choice(530, {code: code for code in "1234567"}), 530)
@@ -177,7 +173,7 @@ def mass_cancel(desk: Desk, message: Message, body: Body) -> Ask:
     def answer() -> list[Message]:
         fields = [(11, client_id), (37, client_id), *([] if desk.is_fix44 else [(1369, client_id)]), (530, scope)]
         if step.refusal is None:
-            fields += [(531, scope), (533, str(cancelled_by([step])))]
+            fields += [(531, scope), (533, str(step.outcome.cancelled if step.outcome else 0))]
         else:
             # FIX 4.4 makes tag 532 one character, which leaves no room for its own "other".
             reason = {"scope": "0", "unknown_instrument": "1"}.get(step.refusal.code, "" if desk.is_fix44 else "99")

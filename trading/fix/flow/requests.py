@@ -99,7 +99,7 @@ def quote_response(desk: Desk, message: Message, body: Body) -> Ask:
 
     def answer() -> list[Message]:
         verdict = [(297, "5"), (58, step.refusal.text)] if step.refusal else [(297, "0" if is_hit else "11")]
-        return [Message("AI", [(117, body.get(117) or id), (693, id), *echoed_instrument(body), *verdict])]
+        return [Message("AI", [(117, body.echo(117) or id), (693, id), *echoed_instrument(body), *verdict])]
 
     step = desk.step(message, id, build)
     return Ask(message, answer, [step])

@@ -33,7 +33,7 @@ def find_order(desk: Desk, body: Body, tag: int) -> Tracked | None:
 
 
 def no_order_report(desk: Desk, body: Body, kind: str, id: str, *more: Field) -> Message:
-    echoed = [(tag, value) for tag in (11, 38, 44) if (value := body.values.get(tag)) and _is_fit(tag, value)]
+    echoed = [(tag, value) for tag in (11, 38, 44) if (value := body.echo(tag)) and _is_fit(tag, value)]
     side = r.SIDE_CODES[SIDES.get(body.values.get(54, ""), "")]
     state = [(17, id), (150, kind), (39, r.REJECTED), *echoed_instrument(body), (54, side)]
     nothing = [(151, "0"), (14, "0"), (6, "0"), (60, r.timestamp(desk.venue.now_us()))]
@@ -42,7 +42,7 @@ def no_order_report(desk: Desk, body: Body, kind: str, id: str, *more: Field) ->
 
 def _is_fit(tag: int, value: str) -> bool:
     """An order can be refused before its figures are read."""
-    return tag == 11 or (value.isascii() and value.replace(".", "", 1).isdigit())
+    return tag == 11 or value.replace(".", "", 1).isdigit()
 
 
 def status_report(desk: Desk, order: Tracked | None, body: Body, *more: Field) -> Message:

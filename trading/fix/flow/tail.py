@@ -30,7 +30,9 @@ ANYONE, PROVIDERS = "anyone", "providers"
 
 
 def heads() -> Cursors:
-    return {number: seq for number, seq in Partition.objects.values_list("number", "last_seq") if seq > origin(number)}
+    with connection.cursor() as cursor:
+        cursor.execute(f"SELECT number, last_seq FROM {Partition._meta.db_table}")
+        return {number: seq for number, seq in cursor.fetchall() if seq > origin(number)}
 
 
 def is_behind(cursors: Cursors, others: Cursors) -> bool:
