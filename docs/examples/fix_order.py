@@ -1,6 +1,6 @@
 """Logs on with FIX 4.4, buys at a limit, prints each report and logs out. It needs `simplefix`.
 
-python fix_order.py .mezzanotte/demo.json XCEDR 50 4.20
+python fix_order.py .mezzanotte/demo.json XCEDR 50 27.50
 
 It starts its numbers again at each logon. A real system keeps them, so that it can ask for what it missed.
 """

@@ -13,6 +13,7 @@ from trading.fix.models import FixSession
 LEASE_SECONDS = 3
 LEASE = timedelta(seconds=LEASE_SECONDS)
 TABLE = FixSession._meta.db_table
+RENEWED = f"clock_timestamp() + interval '{LEASE_SECONDS} seconds'"
 
 
 class LostSession(Exception):
@@ -44,9 +45,9 @@ def write(session: FixSession, **changes: Any) -> None:
     columns = "".join(f", {name} = %s" for name in changes)
     with connection.cursor() as cursor:
         cursor.execute(
-            f"""UPDATE {TABLE} SET lease_until = clock_timestamp() + %s{columns} WHERE id = %s AND epoch = %s
+            f"""UPDATE {TABLE} SET lease_until = {RENEWED}{columns} WHERE id = %s AND epoch = %s
             RETURNING set_config('idle_in_transaction_session_timeout', '{LEASE_SECONDS}s', true)""",
-            [LEASE, *changes.values(), session.pk, session.epoch],
+            [*changes.values(), session.pk, session.epoch],
         )
         if cursor.fetchone() is None:
             raise LostSession(f"Session {session} has changed hands.")
@@ -56,11 +57,11 @@ def renew(epochs: Mapping[int, int]) -> set[int]:
     """Gives the sessions that were renewed. One that is being written is skipped, and renewed by that write."""
     with connection.cursor() as cursor:
         cursor.execute(
-            f"""UPDATE {TABLE} SET lease_until = clock_timestamp() + %s WHERE id IN (
+            f"""UPDATE {TABLE} SET lease_until = {RENEWED} WHERE id IN (
                 SELECT id FROM {TABLE} WHERE (id, epoch) IN (SELECT * FROM unnest(%s::bigint[], %s::bigint[]))
                 FOR NO KEY UPDATE SKIP LOCKED
             ) RETURNING id""",
-            [LEASE, list(epochs), list(epochs.values())],
+            [list(epochs), list(epochs.values())],
         )
         return {row[0] for row in cursor.fetchall()}
 

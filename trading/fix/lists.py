@@ -64,7 +64,7 @@ class SessionFilters(Filters):
 class SessionsView(SignedInMixin, ListView):
     access = VIEWERS
     title = _("FIX sessions")
-    introduction = _("A firm's own systems connect through these. Their times are real ones.")
+    introduction = _("A firm's own systems connect through these.")
     empty_text = _("A firm's administrator or compliance officer creates a session for one of its access codes.")
     table_class = SessionTable
     filters_class = SessionFilters
