@@ -8,7 +8,7 @@ from django.db import transaction
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from membership.admission import letters
+from membership.admission import conformance, letters
 from membership.admission.eligibility import admission_option
 from membership.admission.models import Application, Verdict
 from membership.admission.queries import REQUEST, asks_for_exemption, unchecked, yet_to_start
@@ -46,6 +46,9 @@ def tick_checklist(application: Application, *, checked: Collection[str], actor:
     """A section that the firm is revising cannot be found in order yet."""
     _lock(application, "propose", actor)
     closed = [name for name in (REQUEST, *sections_of(application)) if name not in application.editable_sections]
+    if conformance.SECTION in checked:
+        # Staff may yet refuse the markets that lack a test.
+        conformance.check_tested(application, conformance.tested_before_decision(application.markets), one_will_do=True)
     application.checked = [name for name in closed if name in checked]
     application.save(update_fields=["checked"])
     record("membership.checklist_ticked", application, actor=actor, checked=application.checked)
@@ -128,6 +131,7 @@ def _check_conditions(application: Application, markets: Collection[str]) -> Non
         section.articles = {market: rule for market, rule in section.articles.items() if market.code in markets}
         if section.articles:
             section.check()
+    conformance.check_tested(application, conformance.tested_before_decision(markets))
 
 
 def send_back(decision: Decision, *, note: str, actor: User) -> None:
@@ -170,6 +174,7 @@ def confirm_start(application: Application, *, starts_on: date, findings: str, a
     check_day("starts_on", starts_on)
     memberships = list(yet_to_start(application))
     _check_conditions(application, [each.market for each in memberships])
+    conformance.check_tested(application, [each.market for each in memberships])
     for membership in memberships:
         market = membership.rules
         if not market.calendar.is_open(starts_on):

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from membership.admission.conformance import results_of
 from membership.admission.letters import request_facts, signature_facts
 from membership.admission.queries import latest_changes, unchecked
 from membership.admission.sections import sections_of
@@ -27,6 +28,8 @@ def application_page(case: Case, viewer: User) -> dict[str, Any]:
         "sections": sections_of(application).values() if has_begun else [],
         "may_edit": is_reviewer or viewer.has_role(*FIRM_MANAGERS),
         "may_redraft": case.state == "draft" and viewer.has_role(*FIRM_MANAGERS),
+        "conformance": results_of(application),
+        "may_test": not case.closed_at and viewer.has_role(*FIRM_MANAGERS),
         "changes": latest_changes(application),
         "is_in_review": is_in_review,
         "unchecked": unchecked(application) if is_in_review else [],

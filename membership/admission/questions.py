@@ -22,6 +22,7 @@ from portal.web.forms import (
 )
 
 YES = ["yes"]
+OWN_FIX = "fix"
 
 
 def _one_of(label: Any, **options: Any) -> forms.ChoiceField:
@@ -99,17 +100,19 @@ class SystemsForm(SectionForm):
     access = _one_of(
         _("How will the firm reach the market?"),
         screen=_("Only through the venue's own trading screen"),
-        systems=_("Also through its own systems, or a supplier's"),
+        fix=_("Also through its own system, by FIX. That system takes the conformance test in this portal"),
+        systems=_("Also through other systems, such as a supplier's that has passed the test"),
     )
     description = TextField(
         label=_("Those systems, their suppliers, and the connections that the firm orders"), required=False
     )
     conformance_on = DateField(label=_("Day on which they passed the conformance test"), required=False)
     will_test_again = statement(
-        _("They will pass that test again before any substantial update is used."), required=False
+        _("They will pass the conformance test again before any substantial update is used."), required=False
     )
     is_tested = statement(_("We have carried out the technical and functional tests, and accept the terms of access."))
-    show_only_when("access", ["systems"], description, conformance_on, will_test_again)
+    show_only_when("access", [OWN_FIX, "systems"], description, will_test_again)
+    show_only_when("access", ["systems"], conformance_on)
 
     def clean_conformance_on(self) -> Any:
         day = self.cleaned_data["conformance_on"]

@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from membership.admission import deciding, forms
+from membership.admission.conformance import results_of
 from membership.admission.queries import unchecked
 from membership.admission.sections import sections_of
 from membership.admission.workflow import APPROVERS, STAFF, WORKFLOW, latest_extension
@@ -40,7 +41,9 @@ class ChecklistView(StaffStep):
     done_message = _("The checklist is saved.")
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        return super().get_context_data(**kwargs) | {"sections": sections_of(self.case.application).values()}
+        application = self.case.application
+        shown = {"sections": sections_of(application).values(), "conformance": results_of(application)}
+        return super().get_context_data(**kwargs) | shown
 
     def perform(self, data: dict[str, Any]) -> None:
         deciding.tick_checklist(self.case.application, **data, actor=self.actor)

@@ -15,7 +15,8 @@ ADMINISTRATIVE = {
     LOGON: {98, 108, 95, 96, 141, 789, 383, 384, 372, 385, 464, 553, 554, 58, 354, 355, 1137, 1407, 1408, 1409},
 }
 # A resend skips these with a gap fill. A Reject is sent again.
-NOT_RESENT = frozenset(ADMINISTRATIVE) - {REJECT}
+# Market data and trading status would be stale.
+NOT_RESENT = frozenset(ADMINISTRATIVE) - {REJECT} | set("WXfh")
 # Cancels of an order, of many, and of quotes.
 CANCELS = frozenset("FqZ")
 # The types that either version defines, and those left to users.

@@ -87,9 +87,7 @@ def look_up(name: dict[int, str], source: Source) -> Security:
     if 48 in name and name.get(22) != BY_ISIN:
         raise Malformed(5 if 22 in name else 1, 22, "Tag 48 is an ISIN, so 22 must be 4.")
     isin, symbol = name.get(48, ""), name.get(55, "")
-    found = None
-    if (isin + symbol).isprintable():
-        found = source.find(isin=isin, symbol=symbol, market=market_at(name.get(207), source))
+    found = source.find(isin=isin, symbol=symbol, market=market_at(name.get(207), source))
     if found is None:
         raise Refused("0", f"There is no book for {isin or symbol}.")
     return found

@@ -34,9 +34,11 @@ class Place:
 
 def first_places(isins: list[str]) -> dict[str, Place]:
     at_once = Trade.objects.filter(instrument=OuterRef("pk"), published_at=F("executed_at")).order_by("-published_at")
-    books = BookSummary.objects.filter(pk__in=isins).annotate(since=Subquery(at_once.values("published_at")[:1]))
+    books = BookSummary.objects.filter(instrument__isin__in=isins).annotate(
+        since=Subquery(at_once.values("published_at")[:1])
+    )
     return {isin: Place() for isin in isins} | {
-        isin: Place(since) for isin, since in books.values_list("pk", "since") if since
+        isin: Place(since) for isin, since in books.values_list("instrument__isin", "since") if since
     }
 
 
@@ -48,7 +50,9 @@ def read_on(places: Mapping[str, Place], now: datetime) -> dict[str, tuple[Place
         trades[trade.instrument_id].append(trade)
     amendments: dict[str, list[Amendment]] = defaultdict(list)
     known = [id for place in places.values() for id in place.amendments]
-    for each in Amendment.objects.filter(trade__instrument__in=places).exclude(pk__in=known).select_related("trade"):
+    for each in (
+        Amendment.objects.filter(trade__instrument__isin__in=list(places)).exclude(pk__in=known).select_related("trade")
+    ):
         amendments[each.trade.instrument_id].append(each)
     return {isin: _step(place, trades[isin], amendments[isin], now) for isin, place in places.items()}
 

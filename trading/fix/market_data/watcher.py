@@ -97,9 +97,10 @@ class Watcher:
 
     def _read(self, isins: Collection[str]) -> None:
         now = clock.now()
+        stored = BookSummary.objects.filter(instrument__isin__in=isins).values_list("instrument__isin", "seq")
         changed = [
             isin
-            for isin, seq in BookSummary.objects.filter(pk__in=isins).values_list("pk", "seq")
+            for isin, seq in stored
             if isin not in self.pictures or seq != self.pictures[isin].book["seq"] or self.places[isin].is_due(now)
         ]
         if not changed:

@@ -8,9 +8,9 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError, CommandParser
 
+from trading.fix.address import USUAL_PORT
 from trading.fix.gateway import USUAL_THREADS, Gateway
 
-USUAL_PORT = 9878
 WANTED_FILES = 8192
 
 
