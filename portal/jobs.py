@@ -1,7 +1,6 @@
 """Runs the registered jobs in Celery: each one every minute, and sooner when a change asks for it."""
 
 import logging
-import time
 from functools import partial
 
 from django.db import transaction
@@ -11,13 +10,12 @@ from redis import RedisError
 from portal import registry, valkey
 from portal.celery import app
 from portal.database import only_holder
-from portal.monitoring import logs
+from portal.monitoring import finishes, logs
 from portal.parameters.loading import refresh_rulebook
 
 logger = logging.getLogger(__name__)
 QUEUED_SECONDS = 30
 BUSY_SECONDS = 1
-FINISHED_KEY = "jobs:finished"
 
 
 @app.task(name="portal.jobs.run")
@@ -37,24 +35,13 @@ def run(name: str, asked_by: str = "") -> None:
             # Here, since Celery's own record would lack the request's id. The next sweep tries again.
             logger.exception("Job %s failed", name)
         else:
-            valkey.client().hset(FINISHED_KEY, name, str(time.time()))
+            finishes.note_finished(name)
 
 
 @app.task(name="portal.jobs.sweep")
 def sweep() -> None:
     for name in registry.jobs:
         _queue(name)
-
-
-def seconds_since_finished() -> dict[str, float]:
-    """For each job. One that Valkey has no word of counts from when this was first asked."""
-    now = time.time()
-    with valkey.client().pipeline(transaction=False) as pipeline:
-        for name in registry.jobs:
-            pipeline.hsetnx(FINISHED_KEY, name, str(now))
-        pipeline.hgetall(FINISHED_KEY)
-        finished = pipeline.execute()[-1]
-    return {name: max(0, now - float(finished.get(name.encode(), now))) for name in registry.jobs}
 
 
 def run_after_commit(name: str) -> None:

@@ -82,8 +82,8 @@ verifiers: list[Callable[[], Findings]] = []
 # Each raises `ValueError` for a market whose parameters it could not run on.
 rulebook_checks: list[Callable[[Market], None]] = []
 health_checks: dict[str, Callable[[], bool]] = {}
-# Figures of the whole venue, read at each scrape: see `portal.monitoring.metrics.gauge`. What one process counts or
-# times is a module's own `Counter` or `Histogram`, which needs no entry here.
+# Figures of the whole venue, read at each scrape of a web server: see `portal.monitoring.metrics.gauge`.
+# What one process counts or times is a module's own `Counter` or `Histogram`, which needs no entry here.
 metrics: list[Callable[[], Iterable[Metric]]] = []
 # In the order of INSTALLED_APPS, so a higher app finds the lower apps' data in place. The first run from the demo's
 # founding up to the day that they are given, and the others on that day.

@@ -15,6 +15,7 @@ from portal.accounts.roles import TRADING_ROLES, Role
 from portal.casework import workflows
 from portal.registry import MenuItem, Task
 from portal.rulebook.markets import all_markets
+from trading import metrics
 from trading.contracts.history import History
 from trading.control import complaints, order_queries, stress, suspended_trades
 from trading.day_rules import check_market
@@ -88,6 +89,7 @@ registry.jobs |= {
     "rehearse": rehearse_waiting,
 }
 registry.health_checks["sequencer"] = all_answering
+registry.metrics += [metrics.leadership, metrics.queues]
 registry.verifiers.append(verify_journal)
 registry.demo_actors.append(SimulatedTraders().take_turn)
 registry.menu += [

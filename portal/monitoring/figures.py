@@ -1,12 +1,11 @@
 """The portal's own backlog and lag."""
 
 from collections.abc import Iterator
-from typing import cast
 
 from prometheus_client import Metric
 
 from portal import registry, valkey
-from portal.jobs import seconds_since_finished
+from portal.monitoring.finishes import BACKUP, seconds_since
 from portal.monitoring.metrics import gauge, total
 from portal.notifications.models import QueuedMail
 from portal.outbox.models import Cursor, OutboxEvent
@@ -28,8 +27,9 @@ def outbox() -> Iterator[Metric]:
 
 
 def jobs() -> Iterator[Metric]:
-    yield total("jobs_waiting", "Jobs that no worker has taken", cast(int, valkey.client().llen(CELERY_QUEUE)))
-    yield gauge("job_lag_seconds", "Since a job last ran to its end", "name", seconds_since_finished())
+    yield total("jobs_waiting", "Jobs that no worker has taken", valkey.client().llen(CELERY_QUEUE))
+    yield gauge("job_lag_seconds", "Since a job last ran to its end", "name", seconds_since(registry.jobs))
+    yield total("backup_age_seconds", "Since `mezzanotte backup` last succeeded", seconds_since([BACKUP])[BACKUP])
 
 
 def mail() -> Iterator[Metric]:

@@ -6,10 +6,12 @@ import os
 import re
 import secrets
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from datetime import UTC, datetime
+from functools import partial
 from typing import Any
 
 HIDDEN = "[hidden]"
@@ -68,7 +70,7 @@ class JsonFormatter(logging.Formatter):
         said: dict[str, Any] = {"message": record.getMessage(), **getattr(record, "fields", {})}
         if record.exc_info:
             said["exception"] = self.formatException(record.exc_info)
-        line = {
+        line: dict[str, Any] = {
             "time": datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds"),
             "level": record.levelname,
             **_process,
@@ -85,4 +87,6 @@ def log_everything(process: str) -> None:
     """For a lasting process: what Python would print by itself becomes a record too."""
     _process["process"] = process
     logging.captureWarnings(True)
-    sys.excepthook = lambda *error: logging.getLogger(process).critical("Stopped by an error", exc_info=error)
+    stopped = partial(logging.getLogger(process).critical, "Stopped by an error")
+    sys.excepthook = lambda *error: stopped(exc_info=error)
+    threading.excepthook = lambda failure: stopped(exc_info=failure.exc_value)

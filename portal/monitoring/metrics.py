@@ -52,7 +52,8 @@ class _Venue(Collector):
             connection.close()
 
 
-def serve_metrics(host: str, port: int) -> None:
+def serve_metrics(host: str, port: int, *, with_venue: bool) -> None:
     disable_created_metrics()  # type: ignore[no-untyped-call]
-    REGISTRY.register(_Venue())
+    if with_venue:
+        REGISTRY.register(_Venue())
     start_http_server(port, host)

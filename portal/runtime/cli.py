@@ -108,7 +108,7 @@ def _services_for(data: DataDir, name: str) -> Iterator[None]:
     if os.environ.get(SUPERVISED):
         yield
         return
-    if stands_alone(data) or (has_outside_servers() and name in PROCESSES and not data.is_established()):
+    if stands_alone(data) or (has_outside_servers() and name not in MAY_CREATE_VENUE and not data.is_established()):
         require_shared_settings(data, name)
         yield
         return

@@ -47,7 +47,8 @@ def begin_process(name: str, metrics: tuple[str, int] | None) -> None:
     settings.DATABASES["default"]["OPTIONS"]["application_name"] = f"mezzanotte {name}"
     if metrics:
         try:
-            serve_metrics(*metrics)
+            # Reading the venue's figures would take time from a sequencer's or a gateway's orders.
+            serve_metrics(*metrics, with_venue=name == "web")
         except OSError as error:
             raise StartupError(f"Metrics cannot be served on port {metrics[1]}: {error.strerror}.") from error
 

@@ -174,7 +174,7 @@ def test_no_cut_and_no_wrong_bit_passes_for_other_content(tmp_path):
 
 def test_a_restore_overwrites_nothing_and_a_failed_one_leaves_nothing(empty_database, tmp_path):
     good, shared = small_backup(tmp_path / "good.zip"), DurableStorage(tmp_path / "shared")
-    with pytest.raises(StartupError, match="is not empty, and a restore overwrites nothing. Give another"):
+    with pytest.raises(StartupError, match="Give another --data-dir"):
         restore(good, tmp_path)
     shared.save("ab/abc", ContentFile(b"another"))
     with pytest.raises(StartupError, match="holds another ab/abc"):

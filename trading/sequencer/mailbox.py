@@ -16,6 +16,7 @@ from portal.web.errors import ServiceUnavailable
 from trading.engine.commands import MemberCommand
 from trading.engine.events import Event
 from trading.sequencer.models import PARTITION
+from trading.sequencer.timing import record_wait
 
 HEARTBEAT_MS = 1500
 # A command that has waited this long is dropped, rather than meet a market that has moved.
@@ -37,6 +38,7 @@ class Posted(msgspec.Struct, frozen=True):
     key: str
     partition: int
     count: int
+    began: float = msgspec.field(default_factory=time.monotonic)
 
 
 _envelopes = msgspec.json.Decoder(Envelope)
@@ -106,6 +108,7 @@ def collect(posted: Posted, seconds: float = ANSWER_SECONDS) -> list[list[Event]
             elif not is_answering(posted.partition):
                 break
     found = [events for place in range(posted.count) if (events := answers.get(str(place))) is not None]
+    record_wait(posted.partition, time.monotonic() - posted.began, len(found), posted.count - len(found))
     if len(found) < posted.count:
         raise unanswered()
     return found

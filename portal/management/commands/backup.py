@@ -5,6 +5,7 @@ from typing import Any
 from django.core.management import BaseCommand, CommandError, CommandParser
 
 from portal.backup.taking import dated_name, take_backup
+from portal.monitoring.finishes import BACKUP, note_finished
 from portal.web.errors import ServiceUnavailable
 
 MOST_SHOWN = 20
@@ -37,3 +38,4 @@ class Command(BaseCommand):
         if manifest.missing:
             names = ", ".join(manifest.missing[:MOST_SHOWN])
             raise CommandError(f"It lacks files that the storage has lost ({len(manifest.missing)}): {names}")
+        note_finished(BACKUP)
