@@ -4,6 +4,7 @@ import ssl
 import threading
 from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
+from decimal import Decimal
 
 import pytest
 from cryptography import x509
@@ -17,12 +18,13 @@ from membership.records.actions import end_record
 from portal import clock, registry
 from portal.web.errors import ServiceUnavailable
 from tests.factories import add_liquidity_code, make_member, manager_of
-from tests.fix.client import Disconnected
+from tests.fix.client import Disconnected, timestamp
 from tests.fix.gateways import GatewayThread
 from tests.support import eventually
 from trading.fix import actions
 from trading.fix.management.commands.gateway import tls_context
 from trading.fix.models import FixSession
+from trading.models import JournalEntry, Order
 
 
 @pytest.fixture
@@ -93,6 +95,20 @@ def test_a_gateway_that_wakes_in_mid_turn_writes_nothing(gateway, other, echoes,
     sent = client.session.messages.filter(is_sent=True).order_by("pk")
     assert list(sent.values_list("seq", flat=True)) == list(range(1, client.next_in))
     assert echoes.cancelled == [client.sender]
+    client.drop()
+
+
+def test_a_gateway_that_wakes_sends_the_engine_nothing_of_a_session_that_has_left(gateway, other, echoes, firm):
+    client = gateway.log_on(firm)
+    (stale,) = gateway.gateway.connections
+    with frozen(gateway), client.socket as old_socket:
+        old_socket.sendall(client.encode("D", {11: "stale"}, seq=2))
+        client.socket = None
+        let_leases_lapse()
+        stale.link.renewed_at -= 4
+        client.logon(other.port)
+    eventually(lambda: not gateway.gateway.connections, "the old connection's end")
+    assert client.sync() == echoes.messages == []
     client.drop()
 
 
@@ -208,3 +224,17 @@ def test_with_a_certificate_the_gateway_takes_only_tls(committed_venue, echoes, 
             call_command("gateway", port=gateway.port, certificate=__file__)
     finally:
         gateway.stop()
+
+
+def test_cancel_on_disconnect_takes_only_the_sessions_own_orders_off_the_book(open_floor, gateway):
+    floor = open_floor()
+    floor.ada.order("rest", "buy", 100, "9.90")
+    client = gateway.log_on(floor.ada.firm, cancels_on_disconnect=True)
+    order = {11: "a", 55: floor.instrument.symbol, 54: 1, 38: 100, 40: 2, 44: "10.00", 60: timestamp()}
+    assert client.ask("D", order)[39] == "0"
+    client.drop()
+    eventually(lambda: Order.objects.filter(open_qty__gt=0).count() == 1, "the cancel")
+    assert Order.objects.get(open_qty__gt=0).price == Decimal("9.90")
+    client.logon()
+    assert client.receive()[11, 39] == ("a", "4")
+    assert JournalEntry.objects.filter(actor=client.session.actor).count() == 2

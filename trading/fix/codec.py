@@ -43,7 +43,7 @@ class Received:
 def decode(frame: bytes, at: float) -> Received:
     """Takes what the framer gave, and raises nothing."""
     text, problem = frame.decode("latin-1"), None
-    fields = [(int(tag), value) for tag, value in FIELD.findall(text)] if PLAIN.fullmatch(text) else []
+    fields = _split(text) if PLAIN.fullmatch(text) else []
     tags = dict(fields)
     if not fields or not NEEDS_CARE.isdisjoint(tags):
         fields, text, problem = _read_with_care(text)
@@ -62,6 +62,14 @@ def decode(frame: bytes, at: float) -> Received:
         # So that it can still be counted and answered.
         header = {tag: value for tag, value in reversed(fields) if tag in HEADER}
     return Received(header, body, text, problem, at)
+
+
+def _split(text: str) -> list[Field]:
+    parts = text[:-1].replace("=", SOH).split(SOH)
+    if len(parts) == 2 * text.count(SOH):
+        return list(zip(map(int, parts[::2]), parts[1::2], strict=True))
+    # Some value holds an equals sign.
+    return [(int(tag), value) for tag, value in FIELD.findall(text)]
 
 
 def _read_with_care(text: str) -> tuple[list[Field], str, Malformed | None]:

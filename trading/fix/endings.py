@@ -1,6 +1,7 @@
 """What follows from the end of a connection, also one whose gateway died and could not say so."""
 
 import logging
+from collections.abc import Collection
 from contextlib import closing
 
 from django.db import transaction
@@ -38,9 +39,9 @@ def cancel_if_owed(session: FixSession) -> None:
         logger.info("Session %s: its orders were cancelled on disconnection.", session)
 
 
-def take_abandoned() -> FixSession | None:
+def take_abandoned(but: Collection[int]) -> FixSession | None:
     """Take the lease of a session that nobody holds, and whose last connection is not done with."""
-    abandoned = leases.lapsed().filter(Q(is_logged_on=True) | Q(owes_cancel=True))
+    abandoned = leases.lapsed().filter(Q(is_logged_on=True) | Q(owes_cancel=True)).exclude(pk__in=but)
     if not abandoned.exists():
         return None
     with transaction.atomic():
@@ -63,8 +64,8 @@ def let_go(session: FixSession) -> None:
 
 def finish_abandoned() -> None:
     """The gateways do this within a second. This job is for when none is left."""
-    seen = set()
-    while (session := take_abandoned()) and session.pk not in seen:
+    seen: set[int] = set()
+    while session := take_abandoned(but=seen):
         seen.add(session.pk)
         record_end(session, GATEWAY_LOST)
         let_go(session)

@@ -21,8 +21,10 @@ from trading.fix.workers import Workers
 logger = logging.getLogger(__name__)
 USUAL_THREADS = 8
 NEWS_SECONDS = 0.01
+MOST_LOOKS_A_SECOND = 10_000
 ROUND_SECONDS = 0.5
 STOP_SECONDS = 5
+CUT_OFF_SECONDS = 2 * leases.LEASE_SECONDS
 # Connections that have not logged on. Past this, the address with the most loses its oldest.
 MOST_STRANGERS = 1000
 
@@ -56,7 +58,8 @@ class Gateway:
         )
         self.port = server.sockets[0].getsockname()[1]
         logger.info("Listening on %s:%s, %s TLS.", self.host, self.port, "with" if self.tls else "without")
-        rounds = [asyncio.create_task(self._repeat(each)) for each in (self._renew, self._check, self._adopt)]
+        chores = (self._renew, self._drop_cut_off, self._check, self._adopt)
+        rounds = [asyncio.create_task(self._repeat(each)) for each in chores]
         rounds.append(asyncio.create_task(self._look_for_news()))
         on_listening()
         await self.stopping.wait()
@@ -117,7 +120,7 @@ class Gateway:
                     connection.wire.stirred.set()
             if not self.connections:
                 self.has_sessions.clear()
-            await asyncio.sleep(NEWS_SECONDS)
+            await asyncio.sleep(max(NEWS_SECONDS, len(self.connections) / MOST_LOOKS_A_SECOND))
 
     async def _repeat(self, work: Callable[[], Coroutine[Any, Any, None]]) -> None:
         is_failing = False
@@ -131,22 +134,29 @@ class Gateway:
                 is_failing = True
             await asyncio.sleep(ROUND_SECONDS)
 
+    def _held(self) -> list[FixSession]:
+        return [*(each.link.session for each in self.connections), *self.finishing.values()]
+
     async def _renew(self) -> None:
         links, started = [each.link for each in self.connections], time.monotonic()
         # Where one session is here twice, the later epoch is the one that counts.
-        sessions = sorted([*(each.session for each in links), *self.finishing.values()], key=lambda each: each.epoch)
+        sessions = sorted(self._held(), key=lambda each: each.epoch)
         if epochs := {each.pk: each.epoch for each in sessions}:
             renewed = await self.keeper.run(leases.renew, epochs)
             for link in links:
                 if link.session.pk in renewed and link.session.epoch == epochs[link.session.pk]:
                     link.renewed_at = max(link.renewed_at, started)
 
+    async def _drop_cut_off(self) -> None:
+        """With no database there can be no Logout. The firm's system should try another gateway."""
+        for each in self.connections:
+            if each.link.unrenewed_seconds > CUT_OFF_SECONDS:
+                each.end(endings.GATEWAY_LOST)
+                each.wire.abort()
+
     async def _check(self) -> None:
         """End the connections that may no longer be, and bring the others their limits."""
         connections = [each for each in self.connections if each.protocol]
-        for each in connections:
-            if each.link.has_lapsed:
-                each.end(endings.GATEWAY_LOST)
         if not connections:
             return
         rows, bars = await self.watcher.run(_standing, [each.link.session.pk for each in connections])
@@ -162,7 +172,11 @@ class Gateway:
                 each.protocol.limits.change(row.rate_limit)
 
     async def _adopt(self) -> None:
-        while not self.stopping.is_set() and (session := await self.door.run(endings.take_abandoned)):
+        while not self.stopping.is_set():
+            # After a stall, its own leases have lapsed too, and are about to be renewed.
+            own = [each.pk for each in self._held()]
+            if (session := await self.door.run(endings.take_abandoned, own)) is None:
+                return
             self._spawn(self._finish(session, endings.GATEWAY_LOST))
 
     async def _finish(self, session: FixSession, reason: str) -> None:

@@ -54,13 +54,16 @@ def write(session: FixSession, **changes: Any) -> None:
 
 
 def renew(epochs: Mapping[int, int]) -> set[int]:
-    """Gives the sessions that were renewed. One that is being written is skipped, and renewed by that write."""
+    """Gives the sessions that were renewed. One that is being written is skipped, and renewed by that write.
+
+    It does not wait for the disk: a renewal that is lost in a crash does no harm.
+    """
     with connection.cursor() as cursor:
         cursor.execute(
             f"""UPDATE {TABLE} SET lease_until = {RENEWED} WHERE id IN (
                 SELECT id FROM {TABLE} WHERE (id, epoch) IN (SELECT * FROM unnest(%s::bigint[], %s::bigint[]))
                 FOR NO KEY UPDATE SKIP LOCKED
-            ) RETURNING id""",
+            ) RETURNING id, set_config('synchronous_commit', 'off', true)""",
             [list(epochs), list(epochs.values())],
         )
         return {row[0] for row in cursor.fetchall()}

@@ -49,8 +49,8 @@ class Link:
         self.renewed_at = time.monotonic()
 
     @property
-    def has_lapsed(self) -> bool:
-        return time.monotonic() - self.renewed_at > leases.LEASE_SECONDS
+    def unrenewed_seconds(self) -> float:
+        return time.monotonic() - self.renewed_at
 
     @transaction.atomic
     def claim(self) -> bool:
@@ -90,8 +90,9 @@ class Link:
         sent: list[Message] = []
         for is_business, run in groupby(turn.steps, lambda step: step.seq > 0):
             steps = list(run)
-            if is_business and self.has_lapsed:
-                raise leases.LostSession(f"The lease of session {self.session} has lapsed.")
+            if is_business and self.unrenewed_seconds > leases.LEASE_SECONDS / 2:
+                # After a freeze, nothing may reach the engine from a session that has gone elsewhere.
+                leases.write(self.session)
             sent += self.application.receive(steps) if is_business else steps
         if polls and not turn.is_closed:
             sent += self.application.poll()
