@@ -3,7 +3,7 @@
 import json
 import shutil
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from zipfile import ZipFile
 
@@ -14,7 +14,7 @@ from django.core.files.storage import Storage
 from portal.backup import archive, dump
 from portal.backup.archive import Manifest
 from portal.runtime import schema
-from portal.runtime.data_dir import DataDir, StartupError, write_private
+from portal.runtime.data_dir import FOLDERS, DataDir, StartupError, draft_of, write_private
 from portal.runtime.outside import named_servers, require_answers
 from portal.runtime.postgres import venue_conninfo
 from portal.runtime.programs import client_programs
@@ -58,13 +58,16 @@ def restored(path: Path, data: DataDir, storage: Storage) -> Iterator[Manifest]:
             yield manifest
 
 
-def _content(data: DataDir) -> list[Path]:
-    return [each for each in data.path.iterdir() if each.name not in NOT_CONTENT] if data.path.exists() else []
+def _made_by_restore(data: DataDir) -> list[Path]:
+    """With the mark of an unfinished restore last, so that it outlasts the rest."""
+    files = (data.venue_file, data.secret_file, data.restoring_file)
+    return [*(data.path / name for name in FOLDERS), *map(draft_of, files), *files]
 
 
 def _require_empty_folder(data: DataDir) -> None:
     """What a killed restore left counts for nothing."""
-    if _content(data) and not data.restoring_file.exists():
+    left = _made_by_restore(data) if data.restoring_file.exists() else []
+    if data.path.exists() and any(each.name not in NOT_CONTENT and each not in left for each in data.path.iterdir()):
         raise StartupError(f"{data.path} is not empty, and a restore overwrites nothing. Give another --data-dir.")
 
 
@@ -91,14 +94,15 @@ def _documents_lacking(manifest: Manifest, storage: Storage) -> list[str]:
 
 
 def _clear(data: DataDir, *, whole: bool = False) -> None:
-    for each in _content(data):
+    for each in _made_by_restore(data):
         if each.is_dir():
             shutil.rmtree(each)
-        elif each != data.restoring_file:
-            each.unlink()
-    data.restoring_file.unlink(missing_ok=True)
+        else:
+            each.unlink(missing_ok=True)
     if whole:
-        shutil.rmtree(data.path)
+        (data.path / "venue.lock").unlink()
+        with suppress(OSError):
+            data.path.rmdir()
 
 
 def _clear_killed_restore(data: DataDir) -> None:

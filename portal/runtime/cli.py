@@ -29,6 +29,7 @@ from portal.runtime.process import PROCESSES, begin_process, metrics_address
 from portal.runtime.schema import NO_TABLES, require_current
 from portal.runtime.services import SUPERVISED, command_service, running_servers
 from portal.runtime.up import up
+from portal.web.errors import ServiceUnavailable
 
 USAGE = """\
 usage: mezzanotte COMMAND [--data-dir DIR] [--help]
@@ -54,6 +55,8 @@ NEEDS_NO_SERVICE = {
 }
 MAY_CREATE_VENUE = {"create_admin", "migrate", "prepare"}
 TAKES_ANY_SCHEMA = {"prepare", "backup", "migrate", "showmigrations", "sqlmigrate", "dbshell", "shell"}
+# When stopped, these remove what they have half made.
+TIDIES_UP = {"backup", "restore", "prepare"}
 GARBAGE_THRESHOLD = 50_000
 
 
@@ -86,7 +89,7 @@ def main() -> None:
             up(data, arguments[1:])
         else:
             _run(data, name, arguments[1:], metrics)
-    except StartupError as error:
+    except (StartupError, ServiceUnavailable) as error:
         sys.exit(str(error))
     except OperationalError as error:
         sys.exit(f"The database does not answer: {error}")
@@ -125,6 +128,8 @@ def _services_for(data: DataDir, name: str) -> Iterator[None]:
 
 def _run(data: DataDir, name: str, arguments: list[str], metrics: tuple[str, int] | None) -> None:
     command = ["mezzanotte", name, *arguments]
+    if name in TIDIES_UP:
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
     if name in NEEDS_NO_SERVICE or "--help" in arguments or "-h" in arguments:
         execute_from_command_line(command)
         return

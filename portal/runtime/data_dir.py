@@ -29,9 +29,13 @@ class AlreadyRunning(StartupError):
     pass
 
 
+def draft_of(path: Path) -> Path:
+    return path.with_name(f".{path.name}.new")
+
+
 def write_private(path: Path, text: str) -> None:
     """Write a file that only its owner can read. After a crash it is whole, or as it was."""
-    draft = path.with_name(f".{path.name}.new")
+    draft = draft_of(path)
     with os.fdopen(os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600), "w", encoding="utf-8") as file:
         file.write(text)
         file.flush()

@@ -188,6 +188,10 @@ def test_a_restore_overwrites_nothing_and_a_failed_one_leaves_nothing(empty_data
     killed = DataDir(tmp_path / "new")
     (killed.path / "documents").mkdir(parents=True)
     killed.restoring_file.touch()
+    (killed.path / "notes.txt").touch()
+    with pytest.raises(StartupError, match="Give another --data-dir"):
+        restore(good, killed.path, shared)
+    (killed.path / "notes.txt").unlink()
     restore(good, killed.path, shared)
     assert (empty_database(TABLES), shared.exists("ab/abc"), killed.restoring_file.exists()) == (1, True, False)
     assert killed.read()["outside_servers"] == ["DATABASE_URL", "REDIS_URL"]

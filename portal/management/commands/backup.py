@@ -1,4 +1,3 @@
-import signal
 from pathlib import Path
 from typing import Any
 
@@ -17,11 +16,6 @@ class Command(BaseCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("file", type=Path, help="a new file, or a folder in which to make one named by the time")
-
-    def run_from_argv(self, argv: list[str]) -> None:
-        # So that a stop removes the unfinished file.
-        signal.signal(signal.SIGTERM, signal.default_int_handler)
-        super().run_from_argv(argv)
 
     def handle(self, *args: Any, **options: Any) -> None:
         path = options["file"].absolute()

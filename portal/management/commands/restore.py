@@ -1,5 +1,4 @@
 import os
-import signal
 import subprocess
 from pathlib import Path
 from typing import Any
@@ -20,11 +19,6 @@ class Command(BaseCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("file", type=Path)
-
-    def run_from_argv(self, argv: list[str]) -> None:
-        # So that a stop removes what is half made.
-        signal.signal(signal.SIGTERM, signal.default_int_handler)
-        super().run_from_argv(argv)
 
     def handle(self, *args: Any, **options: Any) -> None:
         data = settings.DATA_DIR
