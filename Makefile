@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run setup test test-long lint coverage bench
+.PHONY: run setup test test-long faults lint coverage bench
 
 run: .venv/.product
 	$(BIN)/mezzanotte up --demo
@@ -13,6 +13,9 @@ test-long: WHICH := long
 test test-long: .venv/.dev
 	$(BIN)/python -m tests.chromium
 	$(BIN)/pytest -m "$(WHICH)" --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
+
+faults: .venv/.dev
+	FAULTS=$(or $(COUNT),200) SEED=$(or $(SEED),1) $(BIN)/pytest tests/faults --capture=no --quiet
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -32,7 +32,7 @@ from trading.scenarios.lines import parse_line
 from trading.scenarios.runner import Scenario
 from trading.sequencer import journal
 from trading.sequencer.journal import Record
-from trading.sequencer.models import PARTITION, JournalEntry
+from trading.sequencer.models import PARTITION, JournalDay, JournalEntry
 
 ORDERS = 2000
 REPEATS = 3
@@ -49,7 +49,9 @@ MEGABYTE = 10**6
 def _set_up() -> tuple[User, str]:
     with transaction.atomic(), connection.cursor() as cursor:
         cursor.execute("SET LOCAL session_replication_role = replica")
-        cursor.execute(f"TRUNCATE {JournalEntry._meta.db_table}, {Order._meta.db_table} CASCADE")
+        cursor.execute(
+            f"TRUNCATE {JournalEntry._meta.db_table}, {JournalDay._meta.db_table}, {Order._meta.db_table} CASCADE"
+        )
     staff, since = create_verified_user("records@bench.example", "A fictional supervisor", ""), min(DAYS.values())
     join(staff, None, [Role.SUPERVISION_STAFF], actor=None)
     firm = Firm.objects.create(name="A fictional firm", lei=fictional_lei(0))

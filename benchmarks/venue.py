@@ -14,6 +14,9 @@ from portal.runtime.data_dir import ENVIRONMENT_VARIABLE
 from portal.runtime.environment import VARIABLES
 from portal.runtime.services import running_servers
 
+# A copy of its database as it starts, for a benchmark that needs one to itself.
+BLANK = "blank"
+
 
 @contextmanager
 def empty_venue() -> Iterator[None]:
@@ -28,5 +31,7 @@ def empty_venue() -> Iterator[None]:
             with running_servers(data):
                 django.setup()
                 call_command("migrate", verbosity=0)
+                with connection.cursor() as cursor:
+                    cursor.execute(f"CREATE DATABASE {BLANK} TEMPLATE {connection.settings_dict['NAME']}")
                 yield
                 connection.close()

@@ -1,6 +1,9 @@
+from datetime import timedelta
+
 import pytest
 from django.db import DatabaseError, IntegrityError, connection, transaction
 from django.db.models import F
+from django.db.models.functions import Now
 
 from portal import valkey
 from tests.concurrency import at_once, tamper
@@ -10,7 +13,7 @@ from trading.engine import ENGINE_VERSION
 from trading.engine.commands import NewOrder, Origin
 from trading.models import DayPrice, JournalEntry, MarketDay, Order, Partition, Snapshot, Trade
 from trading.orders.projection import Changes
-from trading.sequencer import checked_replay, journal, mailbox, recovery, snapshots
+from trading.sequencer import checked_replay, journal, leadership, mailbox, recovery, snapshots
 from trading.sequencer import sequencer as leader
 from trading.sequencer.journal import JournalError
 from trading.sequencer.leadership import Candidate, LostLeadership
@@ -192,3 +195,25 @@ def test_a_snapshot_is_announced_so_that_orders_wait_for_it(floor, monkeypatch):
     monkeypatch.setattr(leader, "SNAPSHOT_ENTRIES", 1)
     floor.ada.order("b", "buy", 100, "10.00")
     assert eventually(lambda: lives)[0] > mailbox.HEARTBEAT_MS
+
+
+def test_a_standby_follows_the_journal_and_takes_over_without_a_snapshot(history, sequencer, monkeypatch):
+    standby = recovery.Standby(0)
+    standby.follow()
+    sequencer.start()
+    history.ada.order("more", "buy", 100)
+    standby.follow()
+    history.ada.order("last", "buy", 100, "9.90")
+    sequencer.stop()
+    monkeypatch.delattr(recovery, "_last_snapshot")
+    lease = Candidate(0).try_to_lead()
+    (book,) = leader.Sequencer(lease, standby.hand_over()).engine.books.values()
+    lease.release()
+    assert [[order.qty for order in side.orders()] for side in (book.bids, book.asks)] == [[100], [100]]
+
+
+def test_a_leader_that_is_busy_for_longer_than_its_lease_is_not_unseated(by_hand, monkeypatch):
+    monkeypatch.setattr(leadership, "LEASE", timedelta(seconds=0.3))
+    Partition.objects.update(lease_until="2000-01-01T00:00Z")
+    with by_hand[0].lease.kept_through_long_work():
+        eventually(Partition.objects.filter(lease_until__gt=Now()).exists, "a renewal")

@@ -137,11 +137,16 @@ class Venue:
             return self.refuse("", member.member, "invalid_terms", {})
         before, member = session.members.get(member.member), members.as_of(member, session.day)
         session.members[member.member] = member
+        was_suspended, used = before is not None and before.suspended_under != "", self._used_by(member.member)
         for book in self.books_of(member.market):
             book.cleared.pop(member.member, None)
-            if members.enforce(self.floor, book, member, before is not None and before.suspended_under != ""):
+            if book.symbol in used and members.enforce(self.floor, book, member, was_suspended):
                 self.settle(book)
         return None
+
+    def _used_by(self, member: str) -> set[str]:
+        """The books in which it has orders."""
+        return {order.entry.symbol for order in self.floor.orders.values() if order.entry.member == member}
 
     def set_short_codes(self, command: SetShortCodes) -> None:
         members.set_short_codes(self.floor, command)
@@ -149,8 +154,9 @@ class Venue:
             book.cleared.pop(command.member, None)
 
     def delete_orders(self, command: DeleteOrders) -> None:
+        used = self._used_by(command.member)
         for book in self.books_of(command.market):
-            if members.delete(self.floor, book, command):
+            if book.symbol in used and members.delete(self.floor, book, command):
                 self.settle(book)
 
     def list_instrument(self, listing: ListInstrument) -> Rejected | None:

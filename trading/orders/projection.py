@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -13,7 +13,7 @@ from django.db.models import Model
 from portal.database import put_rows
 from portal.rulebook.calendars import from_microseconds, local_date
 from trading.contracts.rows import amendment_of, remedy_of, trade_back
-from trading.engine.commands import AmendContract, DeleteOrders, Entry, RemedyContract
+from trading.engine.commands import AmendContract, ConfirmTrade, DeleteOrders, Entry, RemedyContract
 from trading.engine.events import (
     DELETED,
     EXPIRED,
@@ -86,9 +86,24 @@ class Projector:
     def __init__(self) -> None:
         self.live: dict[str, Order] = {}
 
-    def take_up(self, **books: object) -> None:
-        """The live orders of the instruments that a filter names, as the table has them."""
-        self.live |= {str(order.pk): order for order in Order.objects.filter(open_qty__gt=0, **books).order_by()}
+    def recall(self, records: Sequence[Record]) -> None:
+        """Read from the table the orders that some records name, and that were entered before it began to fold.
+
+        So a sequencer that takes over loads none of them until it needs to.
+        """
+        named: set[str] = set()
+        entered: set[str] = set()
+        for record in records:
+            for event in record.events:
+                if isinstance(event, Accepted):
+                    entered.add(event.id)
+                    named.update([record.command.proposal] if isinstance(record.command, ConfirmTrade) else [])
+                elif isinstance(event, Traded):
+                    named.update((event.buy, event.sell))
+                elif isinstance(event, (Modified, Triggered, RequestOpened, Cancelled)):
+                    named.add(event.id)
+        if lacking := [id for id in named - entered if id not in self.live]:
+            self.live |= {str(order.pk): order for order in Order.objects.filter(pk__in=lacking).order_by()}
 
     def fold(self, records: Iterable[Record]) -> Changes:
         changes = Changes()

@@ -29,7 +29,7 @@ from trading.sequencer.journal import Record
 from trading.sequencer.leadership import LEASE, Lease
 from trading.sequencer.mailbox import Envelope, now_ms
 from trading.sequencer.numbering import origin
-from trading.sequencer.recovery import recover
+from trading.sequencer.recovery import Recovered, recover
 from trading.timetable import due_commands
 
 DECISIONS_PER_BATCH = 1000
@@ -53,18 +53,20 @@ class Outcome:
 class Sequencer:
     """After any exception its memory is ahead of the journal: discard it, and recover a new one."""
 
-    def __init__(self, lease: Lease) -> None:
+    def __init__(self, lease: Lease, followed: Recovered | None = None) -> None:
+        """`followed` is the engine that it kept up to date while it stood by."""
         self.lease = lease
         self.number = lease.partition.number
         self.reader = f"partition-{self.number}"
-        recovered = recover(lease.partition, lease.renew)
+        recovered = recover(lease.partition, lease.renew, followed)
         self.engine = recovered.engine
         self.seq, self.link = lease.partition.last_seq, lease.partition.last_link
-        self.snapshot_seq = recovered.snapshot_seq
+        # The last leader went on taking them while this one stood by.
+        saved = snapshots.newest_first(self.number).first() if followed else None
+        self.snapshot_seq = saved.seq if saved else recovered.snapshot_seq
         self.snapshot_at = time.monotonic()
         self.outbox_position = outbox.position_of(self.reader)
         self.projector = Projector()
-        self.projector.take_up(instrument__partition=self.number)
         self.batch: list[Record] = []
         self.day: date | None = None
         self.journal_day: date | None = None
@@ -108,7 +110,7 @@ class Sequencer:
                 self._run(self.now_us, ReleaseBook(book.symbol), move.asked_by_id)
                 moving.hand_over(move, adoption, self.batch[-1])
                 for order in orders:
-                    del self.projector.live[order.id]
+                    self.projector.live.pop(order.id, None)
             self._commit(outcome)
 
     def keep_lease(self) -> None:
@@ -145,8 +147,6 @@ class Sequencer:
                     # Later than its release, whatever the two machines' clocks say.
                     at_us = max(at_us, decision.at_us + 1)
                     self._pass_time(at_us)
-                    self._commit(outcome)
-                    self.projector.take_up(instrument=decision.command.symbol)
                     commands: list[Command] = [decision.command]
                 elif isinstance(decision, AboutContracts):
                     self._commit(outcome)
@@ -173,6 +173,7 @@ class Sequencer:
     def _commit(self, outcome: Outcome) -> None:
         if not self.batch and self.outbox_position == self.acknowledged:
             return
+        self.projector.recall(self.batch)
         changes = self.projector.fold(self.batch)
         books, partition = changes.books | self.engine.settled, self.lease.partition
         with transaction.atomic():

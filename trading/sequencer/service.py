@@ -9,7 +9,8 @@ from redis import RedisError
 
 from trading.feed.publisher import Publisher
 from trading.sequencer import mailbox
-from trading.sequencer.leadership import Candidate, Lease, LostLeadership
+from trading.sequencer.leadership import Candidate, LostLeadership
+from trading.sequencer.recovery import Standby
 from trading.sequencer.sequencer import Sequencer
 
 logger = logging.getLogger(__name__)
@@ -19,13 +20,15 @@ STANDBY_SECONDS = 0.25
 
 
 def serve(partition: int, stop: threading.Event) -> None:
-    candidate = Candidate(partition)
+    candidate, standby = Candidate(partition), Standby(partition)
     with Publisher() as publisher:
         while not stop.is_set():
             try:
                 if lease := candidate.try_to_lead():
                     with lease.kept_through_long_work():
-                        _lead(lease, publisher, stop)
+                        _lead(Sequencer(lease, standby.hand_over()), publisher, stop)
+                else:
+                    standby.follow()
             except (DatabaseError, InterfaceError, LostLeadership) as error:
                 logger.warning("Partition %s will recover from its journal: %s", partition, error)
                 # This lets go of the lock too.
@@ -33,9 +36,8 @@ def serve(partition: int, stop: threading.Event) -> None:
             stop.wait(STANDBY_SECONDS)
 
 
-def _lead(lease: Lease, publisher: Publisher, stop: threading.Event) -> None:
-    sequencer = Sequencer(lease)
-    number = sequencer.number
+def _lead(sequencer: Sequencer, publisher: Publisher, stop: threading.Event) -> None:
+    number, lease = sequencer.number, sequencer.lease
     logger.info("Leading partition %s from entry %s, epoch %s.", number, sequencer.seq, lease.partition.epoch)
     envelopes: list[mailbox.Envelope] = []
     while True:
