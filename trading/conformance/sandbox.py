@@ -116,7 +116,7 @@ class Sandbox(Venue):
             if isin in isins or each.symbol in symbols
         ]
 
-    def origin(self, listing: Listing, given: dict[str, Any], *, is_quote: bool) -> c.Origin:
+    def origin(self, listing: Listing, given: dict[str, Any], *, is_quote: bool = False) -> c.Origin:
         defaults = {name: getattr(self.session, name) for name in ORIGIN_FIELDS}
         stated: dict[str, Any] = defaults | (DEALER if is_quote else {}) | given
         return c.Origin(ACCESS_CODE, **stated)

@@ -1,7 +1,7 @@
 """What the session layer asks of whatever answers a session's business messages."""
 
 from collections.abc import Callable, Sequence
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 from portal.registry import Port
 from trading.fix.message import Message
@@ -32,6 +32,12 @@ class Application(Protocol):
 
     def close(self) -> None:
         """Let go of whatever it watches."""
+
+
+@runtime_checkable
+class LooksAhead(Protocol):
+    def expect(self, messages: Sequence[Message]) -> None:
+        """Before a `receive`: how the one after it will start, unless the connection ends. It may act on them early."""
 
 
 # Makes the application of a conformance session, from the session and its BeginString.

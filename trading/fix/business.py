@@ -24,9 +24,15 @@ class Business:
         self.session, self.ledger = session, ledger
         self.flow = Flow(venue, sender, begin_string, ledger=ledger, stored=session.progress.get(ledger))
         self.market_data = MarketData(source, begin_string)
+        self.coming: Sequence[Message] = ()
+
+    def expect(self, messages: Sequence[Message]) -> None:
+        self.coming = messages
 
     def receive(self, messages: Sequence[Message]) -> list[Message]:
-        answers = []
+        answers, coming, self.coming = [], self.coming, ()
+        if coming and MarketData.TYPES.isdisjoint(message.type for message in messages):
+            return self.flow.receive(messages, coming)
         for is_market_data, run in groupby(messages, lambda message: message.type in MarketData.TYPES):
             answers += (self.market_data if is_market_data else self.flow).receive(list(run))
         return answers

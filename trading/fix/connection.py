@@ -39,6 +39,7 @@ class Connection:
         # Why the gateway wants it to end.
         self.told_to_end = ""
         self.is_idle = False
+        self.is_drained, self.read_at = True, 0.0
         self.garbled = 0
         # A message that begins a turn of its own.
         self.put_back: Received | None = None
@@ -81,26 +82,33 @@ class Connection:
         protocol, application = self.protocol, self.link.application
         if turn.ending or protocol is None or application is None:
             return turn.ending
-        is_first, is_drained, read_at = True, True, time.monotonic()
+        is_first, self.read_at, ahead = True, time.monotonic(), None
         while not turn.ending:
             await self._resend(turn, protocol)
-            turn, protocol.now = Turn(), time.monotonic()
-            protocol.limits.refill(protocol.now, protocol.now - read_at, is_behind=not is_drained)
-            read_at = protocol.now
-            is_drained = self._fill(turn, protocol)
-            is_over = is_drained and self.wire.is_ended
-            if not turn.is_closed:
-                protocol.keep_time(turn)
+            turn, next_in, is_over = ahead or self._next_turn(protocol)
+            # Under a flood, the engine works on the next turn while this one is stored.
+            ahead = self._next_turn(protocol) if len(turn.received) >= MOST_IN_TURN and not turn.is_closed else None
             polls = is_first or application.has_news()
             if turn.steps or turn.received or polls:
-                await self._send(await self.workers.run(self.link.work, turn, protocol.next_in, polls), protocol)
+                data = await self.workers.run(self.link.work, turn, next_in, polls, ahead[0] if ahead else None)
+                await self._send(data, protocol)
                 is_first = is_first and turn.is_closed
             elif not is_over:
                 await self._rest(protocol)
-                read_at = time.monotonic()
+                self.read_at = time.monotonic()
             if is_over and not turn.ending:
                 return CLOSED
         return turn.ending
+
+    def _next_turn(self, protocol: Protocol) -> tuple[Turn, int, bool]:
+        """With the number that is expected after it, and whether the client has no more to send."""
+        turn, protocol.now = Turn(), time.monotonic()
+        protocol.limits.refill(protocol.now, protocol.now - self.read_at, is_behind=not self.is_drained)
+        self.read_at = protocol.now
+        self.is_drained = self._fill(turn, protocol)
+        if not turn.is_closed:
+            protocol.keep_time(turn)
+        return turn, protocol.next_in, self.is_drained and self.wire.is_ended
 
     async def _log_on(self, received: Received) -> Turn:
         link, turn = self.link, Turn()

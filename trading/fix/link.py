@@ -2,7 +2,7 @@
 
 import secrets
 import time
-from itertools import groupby
+from itertools import groupby, takewhile
 
 from django.db import transaction
 from django.utils import timezone
@@ -10,7 +10,7 @@ from django.utils import timezone
 from portal.parameters.loading import keep_rulebook_fresh
 from trading.fix import endings, leases, opening, store
 from trading.fix.actions import digest_of
-from trading.fix.application import Application
+from trading.fix.application import Application, LooksAhead
 from trading.fix.codec import Received
 from trading.fix.dictionary import LOGOUT
 from trading.fix.message import Message
@@ -84,10 +84,12 @@ class Link:
         note_refusal(self.session, turn.ending)
         return self._commit(turn, turn.steps, 1 if turn.starts_series else self.session.next_in)
 
-    def work(self, turn: Turn, next_in: int, polls: bool) -> bytes:
+    def work(self, turn: Turn, next_in: int, polls: bool, coming: Turn | None = None) -> bytes:
         assert self.application is not None
         keep_rulebook_fresh()
         sent: list[Message] = []
+        if coming and turn.steps and all(step.seq for step in turn.steps) and isinstance(self.application, LooksAhead):
+            self.application.expect(list(takewhile(lambda step: step.seq, coming.steps)))
         for is_business, run in groupby(turn.steps, lambda step: step.seq > 0):
             steps = list(run)
             if is_business and self.unrenewed_seconds > leases.LEASE_SECONDS / 2:

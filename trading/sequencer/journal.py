@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from itertools import chain, groupby, islice
+from typing import cast
 
 import msgspec
 from django.db import connection
@@ -20,6 +21,7 @@ from trading.sequencer.models import JournalDay, JournalEntry, Partition
 from trading.sequencer.numbering import origin, partition_of
 
 PAGE = 2000
+DECODED = ("seq", "at", "format", "actor_id", "command", "events")
 NO_DAY = date(1970, 1, 1)
 # Raise it with any change to a row's columns, its hash, or the meaning of a stored command or event.
 JOURNAL_FORMAT = 1
@@ -126,15 +128,17 @@ def decode(entry: JournalEntry) -> Record:
 
 
 def pages(
-    partition: int, *, after: int = 0, until: int | None = None, only: Q | None = None
+    partition: int, *, after: int = 0, until: int | None = None, only: Q | None = None, bare: bool = False
 ) -> Iterator[list[JournalEntry]]:
-    """A partition's entries in order, a day's table at a time."""
+    """A partition's entries in order, a day's table at a time. Bare ones are named tuples, which `decode` takes."""
     after, days = max(after, origin(partition)), _days(partition)
     first = days.filter(first_seq__lte=after + 1).reverse().values("first_seq")[:1]
     days = days.filter(first_seq__gte=Coalesce(Subquery(first), 0, output_field=BigIntegerField()))
     bound = Q() if until is None else Q(seq__lte=until)
     for day in list((days if until is None else days.filter(first_seq__lte=until)).values_list("day", flat=True)):
         found = of_day(partition, day).filter(bound, only or Q())
+        if bare:
+            found = cast(QuerySet[JournalEntry], found.values_list(*DECODED, named=True))
         while page := list(found.filter(seq__gt=after)[:PAGE]):
             yield page
             after = page[-1].seq

@@ -5,6 +5,8 @@ import pytest
 from portal.web.errors import ServiceUnavailable
 from tests.fix.flow.line import seen
 from tests.membership import desk
+from tests.support import eventually
+from trading.fix import connection
 from trading.fix.flow import desk as flow_desk
 from trading.fix.flow import tail
 from trading.fix.flow.live import LiveVenue
@@ -64,19 +66,36 @@ def test_messages_that_come_again_after_a_crash_neither_act_twice_nor_are_refuse
 
 
 def test_a_command_with_no_answer_is_sent_until_the_journal_shows_it(ada, monkeypatch):
-    send, attempts = LiveVenue.send, []
+    send, attempts = LiveVenue.post, []
 
     def fail_in_turn(venue, commands):
         """All is lost; then only the last gets through; then it is all done, twice, and the answer is lost."""
         attempts.append(commands)
         for part in ([], [commands[-1:]], [commands, commands])[(len(attempts) - 1) % 3]:
-            send(venue, part)
+            send(venue, part)()
         raise ServiceUnavailable("No answer.")
 
-    monkeypatch.setattr(LiveVenue, "send", fail_in_turn)
+    monkeypatch.setattr(LiveVenue, "post", fail_in_turn)
     monkeypatch.setattr(flow_desk, "RETRY_SECONDS", 0)
     assert sorted(seen(ada.give(*a_little_of_everything(ada)), 11, 150, 533), key=str) == sorted(EVERYTHING, key=str)
     assert Order.objects.count() == 4
+
+
+def test_the_next_messages_are_sent_early_as_far_as_they_bear_on_nothing_before_them(ada):
+    first, *coming = a_little_of_everything(ada)
+    ada.application.expect(coming)
+    said = ada.give(first)
+    eventually(Order.objects.exists)
+    said += ada.news()
+    assert seen(said, 11, 150, 533) == EVERYTHING[:2]
+    assert seen(ada.give(*coming), 11, 150, 533) == EVERYTHING[2:]
+
+    coming = [ada.new("a", BUY, 100, "9.50"), ada.new("odd lot", BUY, 1, "9.50"), ada.new("h", BUY, 100, "9.50")]
+    ada.application.expect(coming)
+    said = ada.order("g", BUY, 100, "9.50")
+    eventually(Order.objects.filter(client_id="h").exists)
+    said += ada.news() + ada.give(*coming)
+    assert seen(said, 11, 103) == [("8", "g", None), ("8", "h", None), ("8", "a", "6"), ("8", "odd lot", "13")]
 
 
 def test_without_an_engine_only_what_was_never_sent_is_refused(ada, monkeypatch):
@@ -87,7 +106,7 @@ def test_without_an_engine_only_what_was_never_sent_is_refused(ada, monkeypatch)
         with pytest.raises(ServiceUnavailable):
             ada.give_again(ada.new("b", BUY, 100, "10"))
     ada.log_on()
-    monkeypatch.setattr(LiveVenue, "send", lambda venue, commands: None)
+    monkeypatch.setattr(LiveVenue, "post", lambda venue, commands: lambda: None)
     with pytest.raises(ServiceUnavailable):
         ada.order("c", BUY, 100, "10")
 
@@ -136,3 +155,16 @@ def test_a_customer_sees_its_own_orders_and_its_sponsor_sees_them_all(floor, ada
     ]
     fund.application.cancel_orders()
     assert list(Order.objects.filter(open_qty__gt=0).values_list("customer", flat=True)) == [None]
+
+
+def test_a_flood_through_the_gateway_is_answered_once_and_in_order(floor, gateway, monkeypatch):
+    monkeypatch.setattr(connection, "MOST_IN_TURN", 10)
+    client, terms = gateway.log_on(floor.ada.firm), {48: floor.ada.isin, 22: 4, 54: BUY, 38: 100, 40: 2, 44: "10"}
+    flood = [
+        ("F", {11: str(at), 41: str(at - 13)}) if at % 17 == 16 else ("D", terms | {11: str(at)}) for at in range(95)
+    ]
+    client.write(b"".join(client.encode(*each) for each in flood))
+    assert [reply[11, 150] for reply in client.sync()] == [
+        (fields[11], "0" if type == "D" else "4") for type, fields in flood
+    ]
+    assert Order.objects.count() == 90

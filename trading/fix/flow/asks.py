@@ -52,6 +52,7 @@ class Step:
     outcome: Outcome | None = None
     # The engine had it before, and its sender said that it might.
     is_repeat: bool = False
+    is_sent: bool = False
 
     def unanswered(self) -> list[Routed]:
         if self.outcome is None:
@@ -67,6 +68,8 @@ class Ask:
     steps: list[Step] = field(default_factory=list)
     # Whether a message that was answered before is answered again. Only an order's status can be told anew.
     answers_repeat: bool = False
+    # What its commands bear on.
+    claims: list[str] = field(default_factory=list)
 
     def is_done(self) -> bool:
         return not any(step.unanswered() for step in self.steps)

@@ -2,21 +2,20 @@
 
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
-from typing import Any
 
 from msgspec import Struct
 
 from portal.rulebook.refusal import RuleViolation
 from portal.web.errors import ServiceUnavailable
-from trading.engine.commands import Negotiate, Origin, Sent
+from trading.engine.commands import Negotiate, Sent
 from trading.engine.events import REQUESTED, Cancelled, Rejected
 from trading.fix.flow.asks import DUPLICATE, Ask, Outcome, Refusal, Step, business_reject
 from trading.fix.flow.catalogue import Catalogue
 from trading.fix.flow.following import Follower
 from trading.fix.flow.ledger import Ledger
-from trading.fix.flow.venue import Cursors, Listing, Routed, Sender, Venue
+from trading.fix.flow.venue import Cursors, Routed, Sender, Venue
 from trading.fix.message import Message
 from trading.sequencer.journal import Record
 from trading.sequencer.numbering import partition_of
@@ -29,6 +28,10 @@ MOST_IN_RUN = 500
 NOT_AVAILABLE = 4
 # A claim on this waits for all before it, and holds up all after it.
 EVERYTHING = "*"
+
+
+class _MustWait(Exception):
+    pass
 
 
 class Progress(Struct):
@@ -50,16 +53,16 @@ class Desk:
         # What the run's commands are about, and what the message in hand is.
         self.claimed: set[str] = set()
         self.claims: list[str] = []
-        self.has_given_up = False
+        self.has_given_up = self.is_looking_ahead = False
+        self.waits_ahead: list[Callable[[], None]] = []
 
     def claim(self, subject: str) -> None:
         """A failover can lose the start of a run and keep the rest, so none of its commands may bear on another."""
         if subject in self.claimed or subject == EVERYTHING:
+            if self.is_looking_ahead:
+                raise _MustWait
             self.flush()
         self.claims.append(subject)
-
-    def origin(self, listing: Listing, given: dict[str, Any], *, is_quote: bool = False) -> Origin:
-        return self.venue.origin(listing, given, is_quote=is_quote)
 
     def step(self, message: Message, client_id: str, build: Callable[[str], list[Routed]]) -> Step:
         """`build` gives the commands for a ticket, or refuses."""
@@ -75,48 +78,78 @@ class Desk:
 
     def add(self, ask: Ask) -> None:
         outcomes = self.progress.outcomes
-        if outcomes and not ask.message.may_be_duplicate:
-            outcomes.clear()
         for step in ask.steps:
-            if step.ticket in outcomes:
+            if step.ticket in outcomes and (ask.message.may_be_duplicate or step.is_sent):
                 step.outcome, step.refusal = outcomes.pop(step.ticket), None
             if step.commands:
                 self.steps[step.ticket] = step, ask
         self.asks.append(ask)
-        self.claimed.update(self.claims)
-        self.claims.clear()
-        if EVERYTHING in self.claimed or len(self.steps) >= MOST_IN_RUN:
+        self.claimed.update(ask.claims)
+        if EVERYTHING in self.claimed or len(self.steps) > MOST_IN_RUN:
             self.flush()
 
-    def flush(self) -> None:
+    def send_ahead(self, asks: Iterable[Ask]) -> list[Ask]:
+        """Keep the engine busy with the next messages, as far as they bear on nothing before them.
+
+        They join no run yet. So the journal's word on them is kept for when they are added, just as after a crash.
+        """
+        ready: list[Ask] = []
+        steps: list[Step] = []
+        self.is_looking_ahead = True
+        with suppress(_MustWait):
+            for ask in asks:
+                ready.append(ask)
+                steps += ask.steps
+                self.claimed.update(ask.claims)
+                if len(steps) >= MOST_IN_RUN:
+                    break
+        self.is_looking_ahead = False
+        self.waits_ahead = self._post(steps)
+        return ready
+
+    def flush(self, meanwhile: Callable[[], None] | None = None) -> None:
         """Raises `ServiceUnavailable` rather than refuse what the journal may yet show."""
-        sent: set[str] = set()
-        gives_up_at = time.monotonic() + PATIENCE_SECONDS
+        waits, self.waits_ahead = self.waits_ahead, []
+        gives_up_at, steps = time.monotonic() + PATIENCE_SECONDS, [step for step, _ in self.steps.values()]
+        waits += self._post([step for step in steps if not step.is_sent])
+        if meanwhile is not None and waits:
+            meanwhile()
         self._answer()
         while self.asks:
-            waiting = [each for step, _ in self.steps.values() for each in step.unanswered()]
-            answering = {each for each in {partition for _, partition in waiting} if self.venue.is_answering(each)}
-            if due := [each for each in waiting if each[1] in answering]:
-                sent.update(command.ticket for command, _ in due)
-                with suppress(ServiceUnavailable):
-                    self.venue.send(due)
+            with suppress(ServiceUnavailable):
+                for wait in waits:
+                    wait()
             self.catch_up()
             if not self.asks:
                 self.has_given_up = False
-            elif time.monotonic() > gives_up_at or (self.has_given_up and not self._is_in_doubt(sent)):
-                self._give_up(sent)
+            elif time.monotonic() > gives_up_at or (self.has_given_up and not self._is_in_doubt()):
+                self._give_up()
             else:
                 time.sleep(RETRY_SECONDS)
+                waits = self._post(steps)
         self.steps.clear()
         self.claimed.clear()
 
-    def _is_in_doubt(self, sent: set[str]) -> bool:
-        waiting = [ask for ask in self.asks if not ask.is_done()]
-        return any(ask.message.may_be_duplicate or step.ticket in sent for ask in waiting for step in ask.steps)
+    def _post(self, steps: list[Step]) -> list[Callable[[], None]]:
+        """Gives whatever there is to wait for."""
+        waiting = [(step, each) for step in steps for each in step.unanswered()]
+        answering = {number for number in {each[1] for _, each in waiting} if self.venue.is_answering(number)}
+        due = []
+        for step, each in waiting:
+            if each[1] in answering:
+                step.is_sent = True
+                due.append(each)
+        with suppress(ServiceUnavailable):
+            return [self.venue.post(due)] if due else []
+        return []
 
-    def _give_up(self, sent: set[str]) -> None:
+    def _is_in_doubt(self) -> bool:
+        waiting = [ask for ask in self.asks if not ask.is_done()]
+        return any(ask.message.may_be_duplicate or step.is_sent for ask in waiting for step in ask.steps)
+
+    def _give_up(self) -> None:
         """Until the engine answers again, later messages are then refused at once."""
-        if self._is_in_doubt(sent):
+        if self._is_in_doubt():
             raise ServiceUnavailable("The matching engine did not answer. Log on again to learn the outcome.")
         self.has_given_up = True
         text = "The matching engine is not answering, and nothing was sent."

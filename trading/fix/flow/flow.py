@@ -3,6 +3,8 @@
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import partial
+from itertools import takewhile
 from typing import Any
 
 import msgspec
@@ -59,20 +61,39 @@ class Flow:
         has_providers = get_market(sender.market).is_provider_led(on=clock.today())
         self.topics = {sender.member, ANYONE, *([PROVIDERS] if has_providers else [])}
         self.has_caught_up = False
+        self.ready: list[Ask] = []
         self.saved, self.saved_at = dict(self.progress.cursors), time.monotonic()
 
-    def receive(self, messages: Sequence[Message]) -> list[Message]:
+    def receive(self, messages: Sequence[Message], coming: Sequence[Message] = ()) -> list[Message]:
+        """`coming` is how the next call's messages will start. The engine can be at work on them until then."""
         desk = self.desk
         if not self.has_caught_up or any(message.may_be_duplicate for message in messages):
             desk.catch_up()
             self.has_caught_up = True
-        desk.catalogue.prepare(messages)
-        for message in messages:
+        desk.catalogue.prepare(messages[len(self.ready) :])
+        ready, self.ready = self.ready, []
+        for ask in ready:
+            desk.add(ask)
+        for message in messages[len(ready) :]:
+            if not message.may_be_duplicate:
+                # Whatever was to come again has come.
+                self.progress.outcomes.clear()
             desk.add(self._ask(message))
-        desk.flush()
+        desk.flush(partial(self._look_ahead, coming) if coming and not self.progress.outcomes else None)
         return self._take()
 
+    def _look_ahead(self, coming: Sequence[Message]) -> None:
+        fresh = list(takewhile(lambda message: message.type in HANDLERS and not message.may_be_duplicate, coming))
+        self.desk.catalogue.prepare(fresh)
+        self.ready = self.desk.send_ahead(map(self._ask, fresh))
+
     def _ask(self, message: Message) -> Ask:
+        self.desk.claims = claims = []
+        ask = self._translate(message)
+        ask.claims = claims
+        return ask
+
+    def _translate(self, message: Message) -> Ask:
         sender, type = self.sender, message.type
         if type not in HANDLERS:
             # A reject is never answered with another.

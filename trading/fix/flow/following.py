@@ -1,5 +1,7 @@
 """From the journal's records to what one session is told. The same records always give the same reports."""
 
+from functools import cache
+
 from msgspec.structs import replace
 
 from portal.rulebook.calendars import local_date
@@ -100,7 +102,7 @@ class Follower:
         if isinstance(event, e.Cancelled):
             order.open_qty, order.lost_qty, order.end_cause = 0, event.qty, event.cause
             kind, is_asked = r.status_of(order), is_asked and event.cause == e.REQUESTED
-            more.append((58, plain(str(Order.EndCause(event.cause).label))))
+            more.append((58, _cause(event.cause)))
         elif isinstance(event, e.Modified):
             order.price, order.open_qty, order.stop_price = event.price, event.qty, event.stop_price or order.stop_price
             kind, is_asked = r.REPLACED, is_asked and index == 0
@@ -151,6 +153,11 @@ class Follower:
             self.ledger.touch(order)
             names = (r.TRADE, fill_id(number, side), record.at_us)
             out.append(r.execution_report(order, *names, self.catalogue, (198, original.id), *more))
+
+
+@cache
+def _cause(name: str) -> str:
+    return plain(str(Order.EndCause(name).label))
 
 
 def _deal(trade: int, qty: int, price: int) -> list[Field]:

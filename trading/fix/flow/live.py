@@ -95,7 +95,7 @@ class LiveVenue(Venue):
             for each in found
         ]
 
-    def origin(self, listing: Listing, given: dict[str, Any], *, is_quote: bool) -> Origin:
+    def origin(self, listing: Listing, given: dict[str, Any], *, is_quote: bool = False) -> Origin:
         instrument = self.instruments[listing.isin]
         check_priced(instrument)
         stated = DEALER | given if is_quote else given
@@ -116,13 +116,21 @@ class LiveVenue(Venue):
         return replace(origin, access_code=session.access_code)
 
     def send(self, commands: Sequence[Routed]) -> None:
+        self.post(commands)()
+
+    def post(self, commands: Sequence[Routed]) -> Callable[[], None]:
         by_partition: dict[int, list[MemberCommand]] = defaultdict(list)
         for command, partition in commands:
             by_partition[partition].append(command)
         actor = self.session.actor_id
-        for posted in [mailbox.post(each, actor_id=actor, partition=number) for number, each in by_partition.items()]:
-            # By then a command has been run or dropped, and to send it again is safe.
-            mailbox.collect(posted, mailbox.EXPIRY_MS / 1000)
+        posted = [mailbox.post(each, actor_id=actor, partition=number) for number, each in by_partition.items()]
+
+        def wait() -> None:
+            for each in posted:
+                # By then a command has been run or dropped, and to send it again is safe.
+                mailbox.collect(each, mailbox.EXPIRY_MS / 1000)
+
+        return wait
 
     def records(self, cursors: Cursors) -> list[Record]:
         return tail.records(cursors)

@@ -30,7 +30,7 @@ def trade_report(desk: Desk, message: Message, body: Body) -> Ask:
         desk.claim(number)
         if kind != ACCEPT:
             return [(c.CancelOrder(number, member, listing.market, ticket=ticket), listing.partition)]
-        origin = desk.origin(listing, given_origin(sides[0]) if sides else {})
+        origin = desk.venue.origin(listing, given_origin(sides[0]) if sides else {})
         return [(c.ConfirmTrade("", ticket, member, listing.isin, number, origin, ticket=ticket), listing.partition)]
 
     def answer() -> list[Message]:
@@ -53,13 +53,13 @@ def _proposal(desk: Desk, listing: Listing, body: Body, sides: list[Body], ticke
     """The first side is the sender's. It names the contra firm, or else a second side is the firm's own too."""
     own, member = needed(next(iter(sides), None), 552), desk.sender.member
     side, given, leis = needed(own.choice(54, SIDES), 54), given_origin(own), contra_firms(own)
-    terms = (needed(body.whole(32), 32), needed(body.price(31), 31), desk.origin(listing, given))
+    terms = (needed(body.whole(32), 32), needed(body.price(31), 31), desk.venue.origin(listing, given))
     if len(leis) > 1 or (not leis and len(sides) != 2):
         raise Refusal("counterparty", "Name one contra firm (452=17), or give both sides of a trade within your firm.")
     counterparty, other = member_with(desk, leis[0], listing) if leis else member, c.NO_ORIGIN
     if counterparty == member:
         stated = given_origin(sides[1]) if len(sides) > 1 else {}
-        other = desk.origin(listing, given | {"capacity": c.CLIENT, "client_code": None} | stated)
+        other = desk.venue.origin(listing, given | {"capacity": c.CLIENT, "client_code": None} | stated)
     return c.Negotiate("", ticket, member, listing.isin, "", side, counterparty, *terms, other, ticket=ticket)
 
 

@@ -1,5 +1,7 @@
 """NewOrderSingle (D), OrderCancelReplaceRequest (G), OrderCancelRequest (F) and OrderMassCancelRequest (q)."""
 
+from msgspec.structs import replace
+
 from trading.engine import commands as c
 from trading.fix.flow import reports as r
 from trading.fix.flow.asks import DUPLICATE, NO_ORDER, Ask, Refusal
@@ -42,7 +44,7 @@ def new_order(desk: Desk, message: Message, body: Body) -> Ask:
             qty=qty,
             price=body.price(44),
             validity=body.choice(59, VALIDITIES) or c.DAY,
-            origin=desk.origin(listing, given_origin(body)),
+            origin=desk.venue.origin(listing, given_origin(body)),
             stop_price=body.price(99),
             peak=peak,
             random_peak=body.flag(RANDOM_PEAK_TAG) or body.get(1084) == "3",
@@ -65,7 +67,7 @@ def new_order(desk: Desk, message: Message, body: Body) -> Ask:
         why = [(103, ORDER_REASONS.get(step.refusal.code, "99")), (58, step.refusal.text)]
         if earlier is not None:
             # By the specification, this gives the state of the order that has the id.
-            at_us = desk.venue.now_us()
+            earlier, at_us = replace(earlier, client_id=client_id), desk.venue.now_us()
             return [r.execution_report(earlier, r.REJECTED, report_id, at_us, desk.catalogue, *why)]
         return [no_order_report(desk, body, r.REJECTED, report_id, *why)]
 

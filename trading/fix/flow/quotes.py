@@ -30,7 +30,7 @@ def _build(desk: Desk, given: dict[str, Any], body: Body, ticket: str) -> list[R
     terms = (body.price(132), body.price(133), body.whole(134), body.whole(135))
     listing = desk.catalogue.named_in(body)
     desk.claim(listing.isin)
-    origin = desk.origin(listing, given, is_quote=True)
+    origin = desk.venue.origin(listing, given, is_quote=True)
     return [
         (NewQuote("", ticket, desk.sender.member, listing.isin, "", *terms, origin, ticket=ticket), listing.partition)
     ]

@@ -45,7 +45,7 @@ def quote_request(desk: Desk, message: Message, body: Body) -> Ask:
             period_us=None if ends is None else (ends - needed(body.moment(60), 60)) // timedelta(microseconds=1),
             limit_price=body.price(44),
             least_responses=body.whole(LEAST_RESPONSES_TAG, 0, MOST_RESPONSES),
-            origin=desk.origin(listing, given_origin(body)),
+            origin=desk.venue.origin(listing, given_origin(body)),
             ticket=ticket,
         )
         return [(request, listing.partition)]
@@ -67,7 +67,7 @@ def response(desk: Desk, given: dict[str, Any], body: Body, ticket: str) -> list
         raise Refusal("", "A response has one quantity, for both its sides.")
     listing = desk.catalogue.named_in(body)
     names = ("", ticket, desk.sender.member, listing.isin, "")
-    origin = desk.origin(listing, DEALER | given)
+    origin = desk.venue.origin(listing, DEALER | given)
     return [(c.NewResponse(*names, *prices, str(request), sizes.pop(), origin, ticket=ticket), listing.partition)]
 
 

@@ -42,7 +42,7 @@ def is_behind(cursors: Cursors, others: Cursors) -> bool:
 def read(after: Cursors, until: Cursors) -> list[Record]:
     """The first of the records between two points, by time. So an order's stay in order if its book has moved."""
     journals = [
-        chain.from_iterable(journal.pages(partition, after=after.get(partition, 0), until=seq))
+        chain.from_iterable(journal.pages(partition, after=after.get(partition, 0), until=seq, bare=True))
         for partition, seq in until.items()
         if seq > after.get(partition, 0)
     ]

@@ -1,6 +1,6 @@
 """All that the order flow knows of a venue. The live one is `live.LiveVenue`, and a test can bring its own."""
 
-from collections.abc import Collection, Sequence, Set
+from collections.abc import Callable, Collection, Sequence, Set
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Protocol
@@ -57,7 +57,7 @@ class Venue(Protocol):
     def listings(self, isins: Collection[str], symbols: Collection[str]) -> list[Listing]:
         """Those that exist."""
 
-    def origin(self, listing: Listing, given: dict[str, Any], *, is_quote: bool) -> Origin:
+    def origin(self, listing: Listing, given: dict[str, Any], *, is_quote: bool = False) -> Origin:
         """The session's defaults, under the fields of `Origin` that a message gives. May raise `RuleViolation`."""
 
     def send(self, commands: Sequence[Routed]) -> None:
@@ -68,6 +68,11 @@ class Venue(Protocol):
 
     def has_news(self, cursors: Cursors, topics: Set[str], orders: Set[str]) -> bool:
         """Without I/O. It may move the cursors past records that are about none of these `tail.topics_of`."""
+
+    def post(self, commands: Sequence[Routed]) -> Callable[[], None]:
+        """Start to `send`, and give the call that waits for the end of it."""
+        self.send(commands)
+        return lambda: None
 
     def refresh(self) -> None:
         """Make `records` give all that has been journalled by now."""
