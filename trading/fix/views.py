@@ -16,6 +16,7 @@ from portal.accounts.access import only
 from portal.web.actions import ActionView
 from portal.web.forms import ReasonForm
 from trading.fix import actions
+from trading.fix.address import gateway_address
 from trading.fix.forms import OptionsForm, RateLimitForm, SessionForm
 from trading.fix.lists import SessionMixin
 from trading.fix.models import VENUE_COMP_ID, FixSession
@@ -27,7 +28,8 @@ def show_password(page: ActionView, session: FixSession, password: str) -> HttpR
     """In this response, because carrying it over a redirect would store it."""
     names = {"sender": session.comp_id, "target": VENUE_COMP_ID, "username": session.username}
     page.made = {"id": session.pk, **names, "password": password}
-    response = render(page.request, "fix/password.html", page.made | {"session": session})
+    shown = page.made | {"session": session, "address": gateway_address(page.request)}
+    response = render(page.request, "fix/password.html", shown)
     add_never_cache_headers(response)
     return response
 
