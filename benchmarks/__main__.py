@@ -8,7 +8,7 @@ from importlib import import_module
 from benchmarks.venue import empty_venue
 
 # Each is a module with a `measure`. The last need servers, which would only disturb the first.
-ENGINE_ALONE, WITH_DEMO = ("engine", "depth"), ("feed", "fix", "admission")
+ENGINE_ALONE, WITH_DEMO = ("engine", "depth"), ("feed", "admission", "fix")
 WITH_SERVERS = ("short_codes", "day_close", "detectors", "order_records", "recovery", "partition")
 GROUPS = (*ENGINE_ALONE, *WITH_DEMO, *WITH_SERVERS)
 

@@ -9,6 +9,7 @@ import socket
 import sys
 import time
 from contextlib import closing, suppress
+from dataclasses import replace
 
 from portal.runtime.data_dir import DataDir, StartupError
 from portal.runtime.outside import named_servers, require_answers, require_same_servers
@@ -31,6 +32,7 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
     parser.add_argument("--still", action="store_true", help="leave out the demo's simulated traders")
     parser.add_argument("--port", type=int, default=8000, metavar="N", help="default: 8000")
     parser.add_argument("--fix-port", type=int, metavar="N", help=f"default: the web port plus {FIX_OFFSET}")
+    parser.add_argument("--partitions", type=int, metavar="N", help="add partitions until the venue has N")
     parser.add_argument("--data-dir", metavar="DIR", help="default: .mezzanotte in this folder")
     options = parser.parse_args(arguments)
     if not 0 < options.port < 65536:
@@ -83,10 +85,13 @@ def _start_venue(supervisor: Supervisor, options: argparse.Namespace) -> None:
         data.update(fix_port=options.fix_port)
     data.demo_ready_file.unlink(missing_ok=True)
     say("Preparing the database and the demo" if is_demo else "Preparing the database")
-    supervisor.run_to_end(command_service(data, "prepare"))
+    partitions = [] if options.partitions is None else ["--partitions", str(options.partitions)]
+    supervisor.run_to_end(command_service(data, "prepare", *partitions))
     data.establish(outside_servers=named_servers())
     say("Starting the sequencer, the web server, the FIX gateway and the background jobs")
-    supervisor.start(command_service(data, "sequencer"))
+    for number in range(int(data.partitions_file.read_text())):
+        service = command_service(data, "sequencer", "--partition", str(number))
+        supervisor.start(replace(service, name=f"sequencer-{number}") if number else service)
     supervisor.start(command_service(data, "web", "--host", HOST, "--port", str(port)))
     supervisor.start(command_service(data, "gateway", "--host", HOST, "--port", str(options.fix_port)))
     if is_demo:

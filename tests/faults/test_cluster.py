@@ -1,5 +1,6 @@
 """`make faults` runs this with as many faults as asked. docs/faults.md gives the method."""
 
+import logging
 import os
 
 import psycopg
@@ -12,8 +13,9 @@ COUNT, SEED = int(os.environ.get("FAULTS") or 6), int(os.environ.get("SEED") or 
 
 
 def test_two_of_each_process_lose_nothing_to_faults_and_a_backup_under_load_restores(
-    committed_venue, django_db_modify_db_settings, tmp_path, settings
+    committed_venue, django_db_modify_db_settings, tmp_path, settings, caplog
 ):
+    caplog.set_level(logging.WARNING, "httpx")
     cluster = Cluster(tmp_path, django_db_modify_db_settings)
     harness, backup = Harness(cluster, SEED), tmp_path / "under-load.backup"
     with cluster:
