@@ -40,7 +40,8 @@ class Load:
         self.share, self.link, self.seq = book.instrument, socket.socket(), count(1)
         bid, ask = to_units(book.best_bid or 0), to_units(book.best_ask or 0)
         # Four in five join the best price of their side, and the fifth trades.
-        turn: list[tuple[Side, int]] = [(BUY, bid), (SELL, ask)] * 4 + [(SELL, bid), (BUY, ask)]
+        resting: list[tuple[Side, int]] = [(BUY, bid), (SELL, ask)]
+        turn: list[tuple[Side, int]] = [*resting * 4, (SELL, bid), (BUY, ask)]
         self.orders = [turn[at % len(turn)] for at in range(ORDERS)]
 
     def clear(self) -> None:

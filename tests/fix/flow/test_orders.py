@@ -1,3 +1,4 @@
+from datetime import date
 from decimal import Decimal
 
 import pytest
@@ -8,6 +9,7 @@ from tests.factories import register_code
 from tests.fix.flow.line import FIX44, FIXT, parties, seen
 from tests.fix.flow.standard import validate
 from tests.trading.test_contracts import amend
+from tests.trading.test_offers import admit_with_offer
 from trading.contracts.events import RemedyOrdered
 from trading.fix.message import Message
 from trading.models import Order
@@ -141,6 +143,20 @@ def test_every_type_and_validity(open_floor, connect, version):
     assert seen(changed, 150, 151, 432) == [("8", "5", "200", "20260304")]
 
 
+@pytest.mark.rule("ExtraMOT 224.7")
+def test_an_order_in_a_distribution_takes_its_price(open_floor, connect):
+    floor = open_floor("EXTRAMOT")
+    offer = {"qty": 5000, "price": "99.5", "decision_day": "2026-03-04", "settlement_date": "2026-03-09"}
+    admit_with_offer(floor, {}, date(2026, 3, 9), **offer)
+    floor.bea.order("all", "sell", 5000, type="offer")
+    reports = connect(floor.ada).order("a", BUY, 2000, None, {40: "E"})
+    assert seen(reports, 150, 44, 64) == [
+        ("8", "0", None, None),
+        ("8", "D", "99.50", None),
+        ("8", "F", "99.50", "20260309"),
+    ]
+
+
 def test_refusals_and_bad_input(open_floor, connect, version):
     floor = open_floor()
     ada = connect(floor.ada, version)
@@ -201,8 +217,10 @@ def test_parties_mass_cancel_and_whose_orders_a_session_has(open_floor, connect,
     assert ada.news() == []
     assert seen(copy.order("d", BUY, 100, "9.50"), 380) == [("j", "6")]
 
+    replaced = other.send("G", {11: "b", 41: "a", 38: 200})
+    assert copy.news() == replaced
     other.application.cancel_orders()
-    assert seen(copy.news(), 150, 54) == [("8", "4", "2")]
+    assert seen(copy.news(), 11, 150, 54) == [("8", "b", "4", "2")]
     assert seen(ada.send("q", {11: "e", 530: 1, 54: SELL}), 531, 533) == [("r", "1", "0")]
     assert seen(ada.send("q", {11: "f", 530: 7}), 11, 533, 150) == [("r", "f", "2", None), ("8", "a", None, "4")]
     assert seen(copy.news(), 11, 150) == [("8", "early", "4"), ("8", "a", "4")]

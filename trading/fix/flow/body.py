@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Mapping
 from datetime import UTC, date, datetime
+from functools import lru_cache
 from typing import TypeVar
 
 from portal.web.forms import LARGEST_QUANTITY
@@ -105,16 +106,19 @@ class Body:
 
     def _scaled(self, tag: int, decimals: int) -> int | None:
         value = self.get(tag)
-        if value is None:
-            return None
-        found = NUMBER.fullmatch(value)
-        if found is None:
-            raise Malformed(BAD_FORMAT, tag, f"Tag {tag} takes a number.")
-        sign, whole, fraction = found.groups("")
-        if fraction[decimals:].strip("0"):
-            wanted = f"at most {decimals} decimals" if decimals else "a whole number"
-            raise Malformed(OUT_OF_RANGE, tag, f"Tag {tag} takes {wanted}.")
-        return int(f"{sign}0{whole}{fraction[:decimals].ljust(decimals, '0')}")
+        return None if value is None else _scaled(tag, value, decimals)
+
+
+@lru_cache(4096)
+def _scaled(tag: int, value: str, decimals: int) -> int:
+    found = NUMBER.fullmatch(value)
+    if found is None:
+        raise Malformed(BAD_FORMAT, tag, f"Tag {tag} takes a number.")
+    sign, whole, fraction = found.groups("")
+    if fraction[decimals:].strip("0"):
+        wanted = f"at most {decimals} decimals" if decimals else "a whole number"
+        raise Malformed(OUT_OF_RANGE, tag, f"Tag {tag} takes {wanted}.")
+    return int(f"{sign}0{whole}{fraction[:decimals].ljust(decimals, '0')}")
 
 
 def needed(value: T | None, tag: int) -> T:

@@ -88,9 +88,9 @@ class Flow:
         self.ready = self.desk.send_ahead(map(self._ask, fresh))
 
     def _ask(self, message: Message) -> Ask:
-        self.desk.claims = claims = []
+        self.desk.claims = []
         ask = self._translate(message)
-        ask.claims = claims
+        ask.claims = self.desk.claims
         return ask
 
     def _translate(self, message: Message) -> Ask:

@@ -12,7 +12,7 @@ from trading.fix.flow.asks import plain
 from trading.fix.flow.catalogue import Catalogue
 from trading.fix.flow.ledger import Ledger
 from trading.fix.flow.showing import Shower
-from trading.fix.flow.tracked import Tracked, opened
+from trading.fix.flow.tracked import Change, Tracked, opened
 from trading.fix.flow.venue import Sender, Venue
 from trading.fix.message import Field, Message
 from trading.orders.models import Order
@@ -42,7 +42,7 @@ class Follower:
                 for id, side in ((event.buy, c.BUY), (event.sell, c.SELL)):
                     if id in orders:
                         self._fill(orders[id], side, event, record, out)
-            elif isinstance(event, e.Cancelled | e.Modified | e.Triggered):
+            elif isinstance(event, Change):
                 if event.id in orders:
                     self._change(orders[event.id], event, record, index, out)
             elif isinstance(event, e.RequestOpened | e.ExecutionRequested):
@@ -90,7 +90,7 @@ class Follower:
     def _change(
         self,
         order: Tracked,
-        event: e.Cancelled | e.Modified | e.Triggered,
+        event: Change,
         record: Record,
         index: int,
         out: list[Message],

@@ -63,6 +63,7 @@ class LiveVenue(Venue):
     def __init__(self, session: FixSession) -> None:
         self.session = session
         self.instruments: dict[str, Instrument] = {}
+        self.last_found: list[Instrument] = []
         self.known: dict[Hashable, Any] = {}
         self.stale_at = 0.0
         tail.join(self)
@@ -82,7 +83,7 @@ class LiveVenue(Venue):
         named = Instrument.objects.only(*LISTED).order_by()
         found = list(named.filter(Q(isin__in=isins) | (in_use & Q(symbol__in=symbols))))
         self.instruments.update((each.isin, each) for each in found)
-        self.known.pop("own account", None)
+        self.last_found = found
         return [
             Listing(
                 each.isin,
@@ -102,8 +103,11 @@ class LiveVenue(Venue):
         origin = self._recent(("origin", *stated.items()), lambda: self._origin(stated))
         if not is_quote or origin.capacity == Capacity.OWN_ACCOUNT:
             return origin
-        rules = self._recent("own account", lambda: own_account_rules(self.session.firm_id, self.instruments.values()))
-        return for_own_account(origin, given, rules.get(instrument.pk))
+        rules: dict[int, str | None] = self._recent("own account", dict)
+        if instrument.pk not in rules:
+            named = [instrument, *self.last_found]
+            rules |= dict.fromkeys(each.pk for each in named) | own_account_rules(self.session.firm_id, named)
+        return for_own_account(origin, given, rules[instrument.pk])
 
     def _origin(self, given: dict[str, Any]) -> Origin:
         session = self.session

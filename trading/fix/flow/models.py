@@ -20,6 +20,7 @@ class ReportedOrder(models.Model):
         verbose_name_plural = _("orders reported by FIX")
         constraints = [models.UniqueConstraint(fields=["ledger", "number"], name="reported_order")]
         indexes = [
+            models.Index(fields=["ledger", "ended_on"], name="reported_end"),
             models.Index(fields=["ledger", "client_id"], name="reported_client_id"),
             models.Index(fields=["ledger", "first_id"], condition=~Q(first_id=""), name="reported_first_id"),
         ]

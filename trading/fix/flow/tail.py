@@ -13,6 +13,7 @@ from django.db import connection
 from portal.web.middleware import OUTAGES
 from trading.engine import commands as c
 from trading.engine import events as e
+from trading.fix.flow.tracked import Change
 from trading.fix.flow.venue import Cursors
 from trading.sequencer import journal
 from trading.sequencer.journal import Record
@@ -27,6 +28,7 @@ RECORDS_AT_ONCE = 2000
 KEPT_RECORDS, KEPT_STRETCHES = 20_000, 500
 # The topics that are neither a member nor an order.
 ANYONE, PROVIDERS = "anyone", "providers"
+FOR_ANYONE = c.NewRequest | c.ContractCommand
 
 
 def heads() -> Cursors:
@@ -54,18 +56,18 @@ def topics_of(records: list[Record]) -> tuple[set[str], set[str]]:
     topics, orders = set(), set()
     for record in records:
         command = record.command
-        if isinstance(command, c.MemberCommand):
+        if isinstance(command, c.Sent):
             topics.add(command.member)
         if isinstance(command, c.Negotiate):
             topics.add(command.counterparty)
         elif isinstance(command, c.NewResponse):
             orders.add(command.request)
-        elif isinstance(command, c.NewRequest | c.ContractCommand):
+        elif isinstance(command, FOR_ANYONE):
             topics.add(ANYONE)
         for event in record.events:
             if isinstance(event, e.Traded):
                 orders.update((event.buy, event.sell))
-            elif isinstance(event, e.Cancelled | e.Modified | e.Triggered):
+            elif isinstance(event, Change):
                 orders.add(event.id)
             elif isinstance(event, e.ExecutionRequested):
                 topics.add(PROVIDERS)

@@ -1,5 +1,7 @@
 """An order as of one record of the journal."""
 
+from functools import partial
+
 from msgspec import Struct
 
 from trading.engine.commands import (
@@ -19,8 +21,10 @@ from trading.engine.commands import (
     NewResponse,
     Origin,
 )
-from trading.engine.events import Event, Traded
+from trading.engine.events import Cancelled, Event, Modified, Traded, Triggered
 from trading.orders.numbers import client_id_of
+
+Change = Cancelled | Modified | Triggered
 
 
 class Tracked(Struct, array_like=True, gc=False):
@@ -47,6 +51,7 @@ class Tracked(Struct, array_like=True, gc=False):
     # What was open when it ended unfilled, and why it did.
     lost_qty: int = 0
     end_cause: str = ""
+    # Once it has had another. On a response that is shown, the session's own id for its request.
     first_id: str = ""
     is_triggered: bool = False
     # False for another firm's request, response or proposal, which the session has been shown.
@@ -54,7 +59,6 @@ class Tracked(Struct, array_like=True, gc=False):
     is_anonymous: bool = False
     # The request that it responds to.
     answers: str = ""
-    counterparty: str = ""
 
     @property
     def qty(self) -> int:
@@ -63,23 +67,21 @@ class Tracked(Struct, array_like=True, gc=False):
 
 def opened(id: str, entry: Entry, events: list[Event]) -> Tracked:
     """The order `id`, as the entry that was accepted with these events left it."""
-    names = (id, client_id_of(entry.reference), entry.member, entry.symbol)
+    order = partial(Tracked, id, client_id_of(entry.reference), entry.member, entry.symbol)
+    is_first, origin = id == entry.id, entry.origin
     if isinstance(entry, NewOrder):
-        terms = (entry.side, entry.type, entry.qty, entry.price, entry.origin, entry.validity)
-        return Tracked(*names, *terms, entry.stop_price, entry.peak, entry.expires)
-    is_first = id == entry.id
+        terms = (entry.validity, entry.stop_price, entry.peak, entry.expires)
+        return order(entry.side, entry.type, entry.qty, entry.price, origin, *terms)
     if isinstance(entry, NewQuote | NewResponse):
         side, price = (BUY, entry.bid) if is_first else (SELL, entry.ask)
         if isinstance(entry, NewResponse):
-            return Tracked(*names, side, RESPONSE, entry.qty, price, entry.origin, answers=entry.request)
-        return Tracked(*names, side, QUOTE, (entry.bid_qty if is_first else entry.ask_qty) or 0, price, entry.origin)
+            return order(side, RESPONSE, entry.qty, price, origin, answers=entry.request)
+        return order(side, QUOTE, (entry.bid_qty if is_first else entry.ask_qty) or 0, price, origin)
     if isinstance(entry, NewRequest):
-        asked = (entry.side or "", REQUEST, entry.qty, entry.limit_price, entry.origin)
-        return Tracked(*names, *asked, is_anonymous=entry.anonymous)
+        return order(entry.side or "", REQUEST, entry.qty, entry.limit_price, origin, is_anonymous=entry.anonymous)
     if isinstance(entry, Negotiate) and is_first:
-        agreed = (entry.side, NEGOTIATED, entry.qty, entry.price, entry.origin)
-        return Tracked(*names, *agreed, counterparty=entry.counterparty)
+        return order(entry.side, NEGOTIATED, entry.qty, entry.price, origin)
     # The other side of a negotiated trade, which trades at once.
     trade = next(event for event in events if isinstance(event, Traded) and id in (event.buy, event.sell))
-    origin = entry.other_origin if isinstance(entry, Negotiate) else entry.origin
-    return Tracked(*names, BUY if id == trade.buy else SELL, NEGOTIATED, trade.qty, trade.price, origin)
+    origin = entry.other_origin if isinstance(entry, Negotiate) else origin
+    return order(BUY if id == trade.buy else SELL, NEGOTIATED, trade.qty, trade.price, origin)
