@@ -28,7 +28,8 @@ def create_tables(connection: BaseDatabaseWrapper) -> None:
             for step in migration.operations:
                 if isinstance(step, RunSQL) and step.hints == SHAPES_A_TABLE:
                     step.database_forwards(migration.app_label, editor, state, state)
-            executor.record_migration(migration)
+            for app, name in migration.replaces or [(migration.app_label, migration.name)]:
+                executor.recorder.record_applied(app, name)
 
 
 class Command(migrate.Command):
