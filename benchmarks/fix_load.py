@@ -3,15 +3,19 @@
 import json
 import socket
 import threading
+import time
 from collections import deque
 from collections.abc import Callable
+from contextlib import suppress
 from itertools import count
+from statistics import median
 
 from django.conf import settings
 from django.utils import timezone
 
-from benchmarks.timing import median_seconds
+from benchmarks.timing import REPEATS, Trial
 from membership.codes.models import ORIGIN_FIELDS
+from portal.web.errors import ServiceUnavailable
 from trading.engine.commands import BUY, LIMIT, SELL, MassCancel, NewOrder, Origin, Side
 from trading.engine.events import Accepted
 from trading.engine.prices import format_price
@@ -26,7 +30,7 @@ from trading.units import to_units
 
 ORDERS = 5000
 SYMBOL = "XALBA"
-PATIENCE_SECONDS = 120
+PATIENCE_SECONDS, ATTEMPTS = 120, 5
 ACKNOWLEDGED, REFUSED = b"\x01150=0\x01", (b"\x01150=8\x01", b"\x0135=j\x01", b"\x0135=3\x01")
 
 
@@ -105,6 +109,17 @@ class Load:
             how_many -= whole.count(mark)
 
 
+def _rate(trial: Trial) -> float:
+    """On a busy machine the sequencer can miss a heartbeat, which ends the wait for it. That run is made again."""
+    for _ in range(ATTEMPTS):
+        with suppress(ServiceUnavailable):
+            run, start = trial(), time.perf_counter()
+            run()
+            return ORDERS / (time.perf_counter() - start)
+    raise SystemExit("The sequencer does not answer in time, so the machine is too busy to measure.")
+
+
 def main() -> None:
     load = Load()
-    print(*(ORDERS / seconds for seconds in median_seconds(load.direct, load.by_fix)))
+    rates = [(_rate(load.direct), _rate(load.by_fix)) for _ in range(REPEATS)]
+    print(*map(median, zip(*rates, strict=True)))
