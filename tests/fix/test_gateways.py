@@ -12,6 +12,7 @@ from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
 from django.core.management import CommandError, call_command
 from django.db import connection
+from django.urls import clear_url_caches, get_resolver
 
 from membership.models import AccessCode
 from membership.records.actions import end_record
@@ -60,6 +61,13 @@ def fail_with(error):
         raise error
 
     return fail
+
+
+@pytest.mark.rule("AIM Sec.145.6")
+def test_a_gateway_loads_the_routes_before_a_suspension_needs_one(committed_venue):
+    clear_url_caches()
+    GatewayThread().stop()
+    assert "url_patterns" in vars(get_resolver())
 
 
 def test_a_session_has_one_connection_among_all_gateways(gateway, other, firm):

@@ -6,6 +6,7 @@ from contextlib import closing
 
 from django.db import transaction
 from django.db.models import Case, F, Q, When
+from django.urls import reverse
 from django.utils import timezone
 
 from portal.web.errors import ServiceUnavailable
@@ -15,6 +16,11 @@ from trading.fix.sponsors import stop_uncovered
 
 logger = logging.getLogger(__name__)
 GATEWAY_LOST = "The gateway stopped, or lost the database."
+
+
+def load_routes() -> None:
+    """A suspension's notice has a link, and the first link imports every view. That can outlast `lock_briefly`."""
+    reverse("fix_sessions")
 
 
 @transaction.atomic
@@ -67,5 +73,6 @@ def finish_abandoned() -> None:
     seen: set[int] = set()
     while session := take_abandoned(but=seen):
         seen.add(session.pk)
+        load_routes()
         record_end(session, GATEWAY_LOST)
         let_go(session)

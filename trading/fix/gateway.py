@@ -6,7 +6,6 @@ import ssl
 import time
 from collections import Counter
 from collections.abc import Callable, Coroutine
-from contextlib import suppress
 from typing import Any
 
 from trading.fix import endings, leases
@@ -48,6 +47,7 @@ class Gateway:
 
     async def serve(self, on_listening: Callable[[], None] = lambda: None) -> None:
         """Until `stopping` is set."""
+        endings.load_routes()
         server = await asyncio.get_running_loop().create_server(
             lambda: Wire(self._accept),
             self.host,
@@ -183,9 +183,10 @@ class Gateway:
         """If this fails, the lease lapses and some gateway adopts the session."""
         self.finishing[session.pk, session.epoch] = session
         try:
-            with suppress(*OUTAGES):
-                owes_cancel = await self.door.run(endings.record_end, session, reason)
-                await (self.cancellers if owes_cancel else self.door).run(endings.let_go, session)
+            owes_cancel = await self.door.run(endings.record_end, session, reason)
+            await (self.cancellers if owes_cancel else self.door).run(endings.let_go, session)
+        except OUTAGES as error:
+            logger.warning("Session %s will be finished when its lease lapses: %r", session, error)
         except Exception:
             logger.exception("Session %s could not be finished.", session)
         finally:
