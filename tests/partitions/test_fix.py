@@ -24,3 +24,8 @@ def test_a_fix_session_follows_a_book_that_moves_and_its_mass_cancel_reaches_eve
         ada.application.receive([cancel])
         assert sorted(each.get(11) for each in ada.log_on()) == ["moved", "near", "third"]
         assert seen(ada.give_again(cancel), 531, 533) == [("r", "7", "3")]
+
+        ada.order("again", 1, 100, "9.90", {59: 3, 48: make_instrument(partition=1).isin})
+        two.clock("2026-03-04T10:00:00")
+        latest = ada.order("again", 1, 100, "9.90", {59: 3})[-1].get(37)
+        assert seen(ada.send("H", {11: "again"}), 37) == [("8", latest)]

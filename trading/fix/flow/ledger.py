@@ -34,7 +34,8 @@ class Ledger:
         # The session's own orders that are open or changed, by their first and their latest client's id.
         self.named: dict[str, list[Tracked]] = {}
         self.pruned_on = clock.today() - KEPT
-        for state in self.rows.filter(ended_on=None).order_by("number").values_list("state", flat=True):
+        # Rows are added in the order of their reports. Orders' numbers rise only within a partition.
+        for state in self.rows.filter(ended_on=None).order_by("pk").values_list("state", flat=True):
             self.add(_states.decode(state))
         self.changed.clear()
 
@@ -83,7 +84,7 @@ class Ledger:
         self.changed.clear()
 
     def _stored(self, which: Q, side: str | None) -> Tracked | None:
-        states = self.rows.filter(which, ended_on__isnull=False).order_by("-number").values_list("state", flat=True)
+        states = self.rows.filter(which, ended_on__isnull=False).order_by("-pk").values_list("state", flat=True)
         found = [_states.decode(state) for state in states[:2]]
         return next((order for order in found if order.side == side), found[0] if found else None)
 
