@@ -7,6 +7,7 @@ from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from rest_framework import generics
 
+from portal.api.pagination import NewestFirst
 from portal.api.rows import Rows, summary
 from portal.casework.queries import cases_for
 from settlement import serializers
@@ -36,6 +37,7 @@ class ContractsApi(Rows, generics.ListAPIView[Any]):
     access = FIRMS_AND_STAFF
     serializer_class = serializers.ContractSerializer
     filterset_class = ContractFilters
+    pagination_class, moment = NewestFirst, "executed_at"
 
     def rows(self) -> QuerySet[Any]:
         return with_parties(sides_for(self.actor).filter(TO_SETTLE, trade__contract__isnull=False))

@@ -6,6 +6,8 @@ from rest_framework.pagination import Cursor, CursorPagination
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from portal.rulebook.calendars import from_microseconds, to_microseconds
+
 
 class Pages(CursorPagination):
     """By cursor, so that rows which arrive between two pages are neither skipped nor repeated.
@@ -36,20 +38,26 @@ class Pages(CursorPagination):
 
 
 class NewestFirst(Pages):
-    """For rows whose numbers do not follow their times. The view's `moment` names the time's field."""
+    """For rows whose numbers do not follow their times. The view's `moment` names the time's field.
+
+    A cursor holds its row's time and number, since that row may have left the list by the next page.
+    """
+
+    position = r"[0-9]{1,17}-[0-9]{1,19}"
 
     def paginate_queryset(self, queryset: Any, request: Request, view: Any = None) -> list[Any]:
-        self.get_ordering(request, queryset, view)
         self.base_url, size, moment = request.build_absolute_uri(), self.get_page_size(request) or 1, view.moment
         rows = queryset.order_by(f"-{moment}", "-pk")
         if (cursor := self.decode_cursor(request)) and cursor.position is not None:
-            # Among the viewer's own rows, so that a cursor tells nothing of anyone else's.
-            at = view.get_queryset().filter(pk=cursor.position).values_list(moment, flat=True).first()
-            if at is None:
-                raise NotFound(self.invalid_cursor_message)
-            rows = rows.filter(**{f"{moment}__lte": at}).exclude(**{moment: at, "pk__gte": cursor.position})
+            at_us, number = map(int, str(cursor.position).split("-"))
+            at = from_microseconds(at_us)
+            rows = rows.filter(**{f"{moment}__lte": at}).exclude(**{moment: at, "pk__gte": number})
         found = list(rows[: size + 1])
-        self.next = Cursor(offset=0, reverse=False, position=found[size - 1].pk) if len(found) > size else None
+        self.next: Cursor | None = None
+        if len(found) > size:
+            last = found[size - 1]
+            position: Any = f"{to_microseconds(getattr(last, moment))}-{last.pk}"
+            self.next = Cursor(offset=0, reverse=False, position=position)
         return found[:size]
 
     def get_next_link(self) -> str | None:

@@ -2,14 +2,17 @@ import pytest
 from django.core.management import CommandError, call_command
 
 from instruments.models import Instrument
+from portal.accounts.roles import Role
 from portal.outbox.events import is_effective
 from portal.outbox.models import OutboxEvent
+from settlement.contracts.confirming import confirm_trades
 from settlement.days.closing import close_ended_days
 from settlement.models import Contract, DayClose
+from tests.factories import make_user, signed_in
 from tests.support import eventually
 from tests.trading.floor import refusal
 from trading.feed.messages import orders_message
-from trading.models import MarketDay, Order, Partition
+from trading.models import MarketDay, Order, Partition, Trade
 from trading.partitions.queries import spread
 from trading.sequencer.numbering import origin, partition_of
 
@@ -28,15 +31,31 @@ def test_each_partition_trades_its_own_books_and_lists_stay_newest_first(two, cl
         assert two.order(two.ada, instrument, f"b{second}", "buy", 100).json()["status"] == "filled"
         seen.append(orders_message(two.ada.firm.pk)["seq"])
     assert seen == sorted(set(seen))
-    for path, name, expected in [
-        ("trades", "id", [origin(1) + 2, 1, origin(1) + 1]),
-        ("orders", "client_id", ["b2", "b1", "b0"]),
+    asked = []
+    for second, instrument in enumerate([two.far, two.instrument], 3):
+        two.time.set(f"2026-03-02T10:00:0{second}")
+        two.bea.enter("quotes/", f"q{second}", isin=instrument.isin, bid="9.90", ask="10.10", bid_qty=100, ask_qty=100)
+        terms = {"side": "buy", "qty": 100, "price": "10.00", "counterparty": two.bea.firm.lei}
+        asked.append(two.ada.enter("negotiated-trades/", f"n{second}", isin=instrument.isin, **terms).json()["id"])
+    confirm_trades(Trade.objects.all())
+    office = signed_in(make_user(Role.BACK_OFFICE, firm=two.ada.firm))
+    for reader, path, name, expected in [
+        (two.ada.client, "trades", "id", [origin(1) + 2, 1, origin(1) + 1]),
+        (office, "settlement/contracts", "trade", [origin(1) + 2, 1, origin(1) + 1]),
+        (two.ada.client, "orders", "client_id", ["n4", "n3", "b2", "b1", "b0"]),
+        (two.ada.client, "negotiated-trades", "id", asked[::-1]),
     ]:
         found, url = [], f"/api/v1/{path}/?limit=1"
         while url:
-            page = two.ada.client.get(url).json()
+            page = reader.get(url).json()
             found, url = [*found, *(row[name] for row in page["results"])], page["next"]
         assert found == expected
+
+    # A page's last row can leave the list before the next page is read.
+    url = office.get("/api/v1/settlement/contracts/?limit=1").json()["next"]
+    two.control.post(f"/trades/{origin(1) + 2}/cancel/", reason="A slip.")
+    two.catch_up()
+    assert [row["trade"] for row in office.get(url).json()["results"]] == [1]
 
     assert two.order(two.ada, two.far, "b0", "buy", 100).status_code == 200
     assert "already belongs" in two.order(two.ada, two.instrument, "b0", "buy", 100).json()["reason"]

@@ -105,7 +105,7 @@ class ReportView(ActionView):
             fills = fills.filter(trade__instrument=start.trade.instrument, trade__trade_date=start.trade.trade_date)
         found = {*fills[:MOST_OFFERED], *(fills.filter(order=start.order_id)[: forms.MOST_TRADES] if start else [])}
         in_time = (each for each in found if last_day_for(each.trade).day >= clock.today())
-        return sorted(in_time, key=lambda each: -each.pk)
+        return sorted(in_time, key=lambda each: (each.executed_at, each.pk), reverse=True)
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         if self.offered:

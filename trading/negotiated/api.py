@@ -9,6 +9,7 @@ from rest_framework.response import Response
 
 from membership.codes.models import Capacity
 from portal.api.errors import answers_with
+from portal.api.pagination import NewestFirst
 from portal.api.parsing import PriceField
 from trading.negotiated import actions
 from trading.negotiated.queries import proposals_for
@@ -62,6 +63,7 @@ class NegotiatedApiBase(FirmApi):
 @extend_schema_view(get=extend_schema(summary="List the negotiated trades that your firm is party to"))
 class NegotiatedTradesApi(NegotiatedApiBase, generics.ListAPIView[Order]):
     filterset_class = StatusFilters
+    pagination_class, moment = NewestFirst, "entered_at"
 
     @extend_schema(
         summary="Enter a negotiated trade",

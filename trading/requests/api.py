@@ -9,6 +9,7 @@ from rest_framework.response import Response
 
 from portal.accounts.access import signed_in_user
 from portal.api.errors import answers_with
+from portal.api.pagination import NewestFirst
 from portal.api.parsing import PriceField, StrictSerializer
 from trading.liquidity.api import SidesSerializer, both_sides
 from trading.orders.actions import cancel_order
@@ -103,6 +104,7 @@ class RequestApiBase(FirmApi):
 @extend_schema_view(get=extend_schema(summary="List your firm's requests for quote, and those open to it"))
 class RequestsApi(RequestApiBase, generics.ListAPIView[Order]):
     filterset_class = StatusFilters
+    pagination_class, moment = NewestFirst, "entered_at"
 
     @extend_schema(
         summary="Request quotes",
