@@ -33,6 +33,7 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
     parser.add_argument("--port", type=int, default=8000, metavar="N", help="default: 8000")
     parser.add_argument("--fix-port", type=int, metavar="N", help=f"default: the web port plus {FIX_OFFSET}")
     parser.add_argument("--partitions", type=int, metavar="N", help="add partitions until the venue has N")
+    parser.add_argument("--metrics", metavar="[HOST:]PORT", help="serve Prometheus there, and on the next port")
     parser.add_argument("--data-dir", metavar="DIR", help="default: .mezzanotte in this folder")
     options = parser.parse_args(arguments)
     if not 0 < options.port < 65536:

@@ -32,7 +32,8 @@ def test_a_firm_gets_its_password_once_and_sees_its_messages_without_it(echoes, 
     client, browser = gateway.client_for(session, password), signed_in(manager_of(firm))
     client.logon()
     client.ask("D", {58: "<b>|35=A"})
-    assert "Connected" in browser.get(session.get_absolute_url()).text
+    shown = browser.get(session.get_absolute_url()).text
+    assert ("Connected" in shown, re.search(r"testserver:\d+", page.text)[0] in shown) == (True, True)
     assert "DESK-1" in browser.get("/fix-sessions/?connected=yes").text
     assert "DESK-1" not in browser.get("/fix-sessions/?connected=no").text
     listed = browser.get(f"/fix-sessions/{session.pk}/messages/?is_sent=False").text

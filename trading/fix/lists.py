@@ -20,6 +20,7 @@ from portal.accounts.roles import FIRM_ROLES
 from portal.tables.columns import BadgeColumn, MomentColumn, PartyColumn, QuantityColumn
 from portal.tables.views import Filters, ListView, Table
 from portal.web.facts import facts_of
+from trading.fix.address import gateway_address
 from trading.fix.codec import SOH
 from trading.fix.models import CONNECTED, VENUE_COMP_ID, FixMessage, FixSession
 from trading.fix.queries import sessions_for
@@ -92,7 +93,12 @@ class SessionView(SessionMixin, TemplateView):
         enters_orders = session.kind != FixSession.Kind.DROP_COPY
         return {
             "session": session,
-            "names": [*facts_of(session, "comp_id"), ("TargetCompID", VENUE_COMP_ID), *facts_of(session, "username")],
+            "names": [
+                (_("Gateway"), gateway_address(self.request)),
+                *facts_of(session, "comp_id"),
+                ("TargetCompID", VENUE_COMP_ID),
+                *facts_of(session, "username"),
+            ],
             "terms": facts_of(
                 session, "market", "access_code", "customer", "rate_limit", *(own if enters_orders else ())
             ),
