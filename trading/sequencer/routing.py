@@ -61,6 +61,8 @@ def _ids_in_use_elsewhere(commands: Sequence[Routed]) -> dict[int, Rejected]:
     entries = {place: (each, number) for place, (each, number) in enumerate(commands) if isinstance(each, Entry)}
     taken = Order.objects.filter(
         Q(open_qty__gt=0) | Q(entered_at__gte=local_moment(clock.today())),
+        # A FIX session's ids are its own, and its account is never active.
+        entered_by__is_active=True,
         firm__in={entry.member for entry, _number in entries.values()},
         client_id__in={client_id_of(entry.reference) for entry, _number in entries.values()},
     )
