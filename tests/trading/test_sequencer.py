@@ -1,19 +1,22 @@
+import threading
 from datetime import timedelta
 
 import pytest
 from django.db import DatabaseError, IntegrityError, connection, transaction
 from django.db.models import F
 from django.db.models.functions import Now
+from redis import RedisError
 
 from portal import valkey
 from tests.concurrency import at_once, tamper
+from tests.conftest import SequencerThread
 from tests.factories import code_of, make_instrument, make_member
 from tests.support import eventually
 from trading.engine import ENGINE_VERSION
 from trading.engine.commands import NewOrder, Origin
 from trading.models import DayPrice, JournalEntry, MarketDay, Order, Partition, Snapshot, Trade
 from trading.orders.projection import Changes
-from trading.sequencer import checked_replay, journal, leadership, mailbox, recovery, snapshots
+from trading.sequencer import checked_replay, journal, leadership, mailbox, recovery, service, snapshots
 from trading.sequencer import sequencer as leader
 from trading.sequencer.journal import JournalError
 from trading.sequencer.leadership import Candidate, LostLeadership
@@ -217,3 +220,22 @@ def test_a_leader_that_is_busy_for_longer_than_its_lease_is_not_unseated(by_hand
     Partition.objects.update(lease_until="2000-01-01T00:00Z")
     with by_hand[0].lease.kept_through_long_work():
         eventually(Partition.objects.filter(lease_until__gt=Now()).exists, "a renewal")
+
+
+def test_a_leader_that_has_lost_valkey_gives_way_to_a_standby_that_has_not(floor, sequencer, monkeypatch):
+    client, standby = valkey.client(), SequencerThread()
+
+    def unless_the_leader():
+        if threading.current_thread() is sequencer.thread:
+            raise RedisError("Cut off")
+        return client
+
+    standby.start()
+    try:
+        monkeypatch.setattr(service, "CUT_OFF_SECONDS", 0.5)
+        monkeypatch.setattr(valkey, "client", unless_the_leader)
+        eventually(Partition.objects.filter(epoch__gt=1).exists, "the standby")
+        eventually(lambda: floor.ada.order("b", "buy", 100, "10.00").status_code < 500, "an order")
+        assert Order.objects.count() == 1
+    finally:
+        standby.stop()

@@ -15,6 +15,8 @@ from trading.sequencer.models import Partition
 from trading.sequencer.numbering import origin
 
 LOCK_SPACE = 0x4D5A
+# A standby that can reach Valkey holds a shared lock here while it waits.
+READY_SPACE = LOCK_SPACE + 1
 LEASE = timedelta(seconds=3)
 LONGEST_WORK_SECONDS = 180
 
@@ -28,6 +30,17 @@ def _query(sql: str, *values: int) -> Any:
         cursor.execute(sql, values)
         row = cursor.fetchone()
     return row and row[0]
+
+
+def _holder(space: int, partition: int) -> int | None:
+    pid: int | None = _query(
+        """SELECT pid FROM pg_locks WHERE locktype = 'advisory' AND granted AND objsubid = 2
+        AND classid = %s AND objid = %s AND pid <> pg_backend_pid()
+        AND database = (SELECT oid FROM pg_database WHERE datname = current_database())""",
+        space,
+        partition,
+    )
+    return pid
 
 
 def ensure_partition(number: int) -> Partition:
@@ -68,6 +81,9 @@ class Lease:
                     mine.update(lease_until=Now() + LEASE)
                 connection.close()
 
+    def has_ready_standby(self) -> bool:
+        return _holder(READY_SPACE, self.partition.pk) is not None
+
     def release(self) -> None:
         _query("SELECT pg_advisory_unlock(%s, %s)", LOCK_SPACE, self.partition.pk)
 
@@ -86,18 +102,19 @@ class Candidate:
         partition.refresh_from_db()
         return Lease(partition)
 
+    @contextmanager
+    def ready(self) -> Iterator[None]:
+        """Tells a leader which has lost Valkey that another could do better."""
+        _query("SELECT pg_advisory_lock_shared(%s, %s)", READY_SPACE, self.number)
+        yield
+        _query("SELECT pg_advisory_unlock_shared(%s, %s)", READY_SPACE, self.number)
+
     def _unseat_if_lapsed(self) -> None:
         """End the connection of a leader that is frozen or cut off, which frees its lock.
 
         It must be seen lapsed twice: a new leader takes the lock a moment before it writes its lease.
         """
-        holder = _query(
-            """SELECT pid FROM pg_locks WHERE locktype = 'advisory' AND granted AND objsubid = 2
-            AND classid = %s AND objid = %s
-            AND database = (SELECT oid FROM pg_database WHERE datname = current_database())""",
-            LOCK_SPACE,
-            self.number,
-        )
+        holder = _holder(LOCK_SPACE, self.number)
         is_lapsed = not Partition.objects.filter(pk=self.number, lease_until__gt=Now()).exists()
         if is_lapsed and holder is not None and holder == self.suspect:
             _query("SELECT pg_terminate_backend(%s)", holder)

@@ -64,6 +64,13 @@ def is_answering(partition: int = PARTITION) -> bool:
         return False
 
 
+def is_reachable() -> bool:
+    try:
+        return bool(valkey.client().ping())
+    except RedisError:
+        return False
+
+
 def require_sequencer(partition: int = PARTITION) -> None:
     if not is_answering(partition):
         raise not_sent()

@@ -2,7 +2,8 @@
 
 import logging
 import threading
-from contextlib import suppress
+import time
+from contextlib import nullcontext, suppress
 
 from django.db import DatabaseError, InterfaceError, connection
 from redis import RedisError
@@ -17,6 +18,7 @@ logger = logging.getLogger(__name__)
 MOST_IN_BATCH = 500
 IDLE_SECONDS = 0.1
 STANDBY_SECONDS = 0.25
+CUT_OFF_SECONDS = 2
 
 
 def serve(partition: int, stop: threading.Event) -> None:
@@ -29,6 +31,9 @@ def serve(partition: int, stop: threading.Event) -> None:
                         _lead(Sequencer(lease, standby.hand_over()), publisher, stop)
                 else:
                     standby.follow()
+                    with candidate.ready() if mailbox.is_reachable() else nullcontext():
+                        stop.wait(STANDBY_SECONDS)
+                    continue
             except (DatabaseError, InterfaceError, LostLeadership) as error:
                 logger.warning("Partition %s will recover from its journal: %s", partition, error)
                 # This lets go of the lock too.
@@ -40,6 +45,7 @@ def _lead(sequencer: Sequencer, publisher: Publisher, stop: threading.Event) -> 
     number, lease = sequencer.number, sequencer.lease
     logger.info("Leading partition %s from entry %s, epoch %s.", number, sequencer.seq, lease.partition.epoch)
     envelopes: list[mailbox.Envelope] = []
+    heard_at = time.monotonic()
     while True:
         try:
             outcome = sequencer.process(envelopes)
@@ -63,7 +69,14 @@ def _lead(sequencer: Sequencer, publisher: Publisher, stop: threading.Event) -> 
         try:
             mailbox.beat(number)
             envelopes = mailbox.take(number, MOST_IN_BATCH, IDLE_SECONDS)
+            heard_at = time.monotonic()
         except RedisError:
+            if time.monotonic() - heard_at > CUT_OFF_SECONDS and lease.has_ready_standby():
+                logger.warning("Partition %s passes to its standby, which can reach Valkey.", number)
+                lease.release()
+                # Long enough for the standby to take the lock first.
+                stop.wait(CUT_OFF_SECONDS)
+                return
             # Timers and the portal's decisions go on without Valkey.
             envelopes = []
             stop.wait(IDLE_SECONDS)
