@@ -1,4 +1,5 @@
 import fcntl
+import math
 import os
 import subprocess
 import threading
@@ -64,6 +65,8 @@ def new_demo(tmp_path_factory):
 def filed_rulebook(monkeypatch):
     """A change that one test approves is gone with its rows."""
     monkeypatch.setattr(loading, "_loaded", [])
+    # Or else a count of queries depends on how long its requests take.
+    monkeypatch.setattr(loading, "FRESH_SECONDS", math.inf)
     yield
     amend_markets([])
 

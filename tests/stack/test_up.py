@@ -24,7 +24,7 @@ ACCOUNTS = {
 @pytest.fixture(scope="module")
 def demo(new_demo):
     # Too long and too odd for a socket's path.
-    with new_demo("--still", name="a demo, in a folder " + "x" * 9) as venue:
+    with new_demo("--still", "--partitions", "2", name="a demo, in a folder " + "x" * 9) as venue:
         yield venue
 
 
@@ -41,6 +41,7 @@ def buy_one_lot(demo, instrument, client_id):
 
 def test_a_still_demo_has_its_accounts_and_books_that_can_be_traded(demo):
     assert set(demo.accounts()) >= ACCOUNTS
+    assert demo.pid_of("sequencer") != demo.pid_of("sequencer-1")
     assert stat.S_IMODE(demo.data.demo_file.stat().st_mode) == 0o600
     instruments = [each for each in every_row(demo.api(), "/instruments/?market=AIM") if not each["segment"]]
     assert instruments
