@@ -183,6 +183,8 @@ class Harness:
         eventually(_database_answers, "PostgreSQL")
 
     def restart_valkey(self):
+        """While the workers hold jobs that they have not begun."""
+        sweep()
         self.cluster.kill_server("valkey")
 
 
