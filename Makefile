@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run setup test test-long faults lint coverage bench
+.PHONY: run setup test test-long faults lint coverage translations bench
 
 run: .venv/.product
 	$(BIN)/mezzanotte up --demo
@@ -24,9 +24,13 @@ lint: .venv/.dev
 	$(BIN)/lint-imports
 	$(BIN)/python -W ignore manage.py makemigrations --check --dry-run
 	$(BIN)/python -m tests.coverage.generate --check
+	$(BIN)/python -m portal.language --check
 
 coverage: .venv/.dev
 	$(BIN)/python -m tests.coverage.generate
+
+translations: .venv/.dev
+	$(BIN)/python -m portal.language
 
 bench: .venv/.bench
 	$(BIN)/python -m benchmarks $(ONLY)

@@ -16,6 +16,7 @@ from portal import clock
 from portal.accounts.access import require_role
 from portal.accounts.models import User
 from portal.audit.actions import record
+from portal.language.phrases import Phrase, Wording, phrase
 from portal.notices.actions import publish_notice
 from portal.notices.models import Notice
 from portal.notifications.actions import notify
@@ -35,11 +36,17 @@ def lock_instrument(instrument: Instrument, statuses: Collection[str] = LIVE) ->
 
 
 def announce(
-    instrument: Instrument, title: str, body: str, *, rule: str, annex: Sequence[Sequence[str]] = (), actor: User | None
+    instrument: Instrument,
+    title: Phrase,
+    body: Wording,
+    *,
+    rule: str,
+    annex: Sequence[Sequence[str]] = (),
+    actor: User | None,
 ) -> Notice:
     """`title` has a place for the `name`. Its issuer is told too."""
     title %= {"name": f"{instrument.name} ({instrument.isin})"}
-    notice = publish_notice(market=instrument.market, rule=rule, title=title[:300], body=body, annex=annex, actor=actor)
+    notice = publish_notice(market=instrument.market, rule=rule, title=title, body=body, annex=annex, actor=actor)
     instrument.notices.add(notice)
     notify(people_behind(instrument).exclude(pk=actor.pk if actor else 0), title, notice.get_absolute_url())
     return notice
@@ -54,8 +61,10 @@ def set_status(instrument: Instrument, status: str, *, reason: str, actor: User 
     return InstrumentStatusChanged(instrument.isin, status)
 
 
-def _at_once(instrument: Instrument, status: str, title: str, rule: str, reason: str, actor: User) -> None:
-    announce(instrument, title, _("With immediate effect. %(reason)s") % {"reason": reason}, rule=rule, actor=actor)
+def _at_once(instrument: Instrument, status: str, title: Phrase, rule: str, reason: str, actor: User) -> None:
+    announce(
+        instrument, title, phrase("With immediate effect. %(reason)s") % {"reason": reason}, rule=rule, actor=actor
+    )
     tell_engine([instrument], [set_status(instrument, status, reason=reason, actor=actor)], actor=actor)
 
 
@@ -65,7 +74,7 @@ def suspend_instrument(instrument: Instrument, *, reason: str, actor: User) -> N
     require_role(actor, *SUSPENDERS)
     lock_instrument(instrument, [Status.LISTED])
     rule = instrument.rules.articles["instrument_suspension"]
-    _at_once(instrument, Status.SUSPENDED, _("Suspension of trading in %(name)s"), rule, reason, actor)
+    _at_once(instrument, Status.SUSPENDED, phrase("Suspension of trading in %(name)s"), rule, reason, actor)
 
 
 @transaction.atomic
@@ -73,7 +82,7 @@ def resume_instrument(instrument: Instrument, *, reason: str, actor: User) -> No
     require_role(actor, *SUSPENDERS)
     lock_instrument(instrument, [Status.SUSPENDED])
     rule = instrument.rules.articles["instrument_suspension"]
-    _at_once(instrument, Status.LISTED, _("Resumption of trading in %(name)s"), rule, reason, actor)
+    _at_once(instrument, Status.LISTED, phrase("Resumption of trading in %(name)s"), rule, reason, actor)
 
 
 def earliest_revocation(instrument: Instrument) -> date:
@@ -107,12 +116,12 @@ def decide_delisting(instrument: Instrument, day: date, *, rule: str, reason: st
         raise ValidationError({"day": _("Give a day within a year, and not after one that is already set.")})
     instrument.delists_on, instrument.delisting_rule, instrument.is_delisting_decided = day, rule, True
     if day <= clock.today():
-        _at_once(instrument, Status.DELISTED, _("Delisting of %(name)s"), rule, reason, actor)
+        _at_once(instrument, Status.DELISTED, phrase("Delisting of %(name)s"), rule, reason, actor)
         return
-    body = _("From %(day)s it no longer trades, and its orders are cancelled. %(reason)s") % {
-        "day": date_format(day),
+    body = phrase("From %(day)s it no longer trades, and its orders are cancelled. %(reason)s") % {
+        "day": day,
         "reason": reason,
     }
-    announce(instrument, _("Delisting of %(name)s"), body, rule=rule, actor=actor)
+    announce(instrument, phrase("Delisting of %(name)s"), body, rule=rule, actor=actor)
     record("instrument.delisting_set", instrument, actor=actor, day=day, rule=rule, reason=reason)
     tell_engine([instrument], actor=actor)

@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 from portal import registry
 from portal.calculators import kinds as calculators
 from portal.calculators.deadline import Deadline
+from portal.language.plurals import mend_guessed_plurals
 from portal.monitoring import figures
 from portal.registry import MenuItem
 from portal.web.actions import forget_old_submissions
@@ -24,3 +25,5 @@ registry.jobs["forget_old_submissions"] = forget_old_submissions
 registry.jobs["forget_expired_sign_ins"] = lambda: call_command("clearsessions")
 calculators.register(Deadline)
 registry.menu.append(registry.MenuItem("market", _("Calculators"), "calculators", 45))
+
+mend_guessed_plurals()

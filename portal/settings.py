@@ -11,6 +11,7 @@ import django_stubs_ext
 import environ
 from django.utils.translation import gettext_lazy
 
+from portal.language.catalogue import compiled
 from portal.runtime.data_dir import DataDir
 from portal.runtime.environment import s3_options
 
@@ -109,6 +110,7 @@ MIDDLEWARE = [
     "portal.web.middleware.SlashMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "portal.language.choosing.LanguageMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
@@ -288,6 +290,8 @@ SPECTACULAR_SETTINGS = {
 }
 
 LANGUAGE_CODE = "en-gb"
+LANGUAGES = [("en-gb", "English"), ("it", "Italiano")]
+LOCALE_PATHS = [compiled()]
 FORMAT_MODULE_PATH = "portal.formats"
 TIME_ZONE = "Europe/Rome"
 USE_TZ = True

@@ -6,6 +6,7 @@ from portal.api.docs import DocsView, SchemaView
 from portal.api.pages import page_and_route
 from portal.calculators.views import CalculatorApi, CalculatorView
 from portal.casework.api import CaseApi, CasesApi, StepApi
+from portal.language.choosing import LanguageView
 from portal.notices.api import NoticeApi, NoticesApi
 from portal.parameters.views import ScheduleView
 from portal.web.health import HealthView
@@ -15,6 +16,7 @@ from portal.web.rulebook import RulebookView
 urlpatterns = [
     path("", HomeView.as_view(), name="home"),
     path("healthz", HealthView.as_view(), name="health"),
+    path("language/", LanguageView.as_view(), name="language"),
     path("rulebook/", RulebookView.as_view(), name="rulebook"),
     *page_and_route("rulebook/<slug:market>/<str:key>/", ScheduleView, "parameter_change"),
     path("api/schema/", SchemaView.as_view(), name="api_schema"),

@@ -1,3 +1,5 @@
+from django.utils.translation import gettext as _
+
 from portal.rulebook.markets import Market
 from settlement.contracts.models import Netting
 from settlement.fails.timetable import BUY_IN, SELL_OUT
@@ -14,7 +16,10 @@ def check_market(market: Market) -> None:
                 raise ValueError(f"{market.name}'s netting is none of: {', '.join(NETTINGS)}")
             if name in (BUY_IN, SELL_OUT) and figures and not 0 < figures["delivery_days"] <= figures["execution_days"]:
                 raise ValueError(
-                    f"{market.name}'s last delivery comes after the notice, and no later than the execution"
+                    _("%(market)s's last delivery comes after the notice, and no later than the execution")
+                    % {"market": market.name}
                 )
             if name == "end_of_validity" and figures < 1:
-                raise ValueError(f"{market.name}'s end of validity comes after the settlement date")
+                raise ValueError(
+                    _("%(market)s's end of validity comes after the settlement date") % {"market": market.name}
+                )

@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import Any
 
 import msgspec
+from django.utils.translation import gettext as _
 
 from portal.rulebook.calendars import Calendar, local_moment, to_microseconds
 from portal.rulebook.currencies import all_currencies
@@ -94,7 +95,10 @@ def check_market(market: Market) -> None:
             for segment in rules.segments.values():
                 _check_schedule(segment.schedule, rules)
         except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError) as error:
-            raise ValueError(f"{market.name}'s rules from {since} cannot be used: {_cause(error)}") from error
+            raise ValueError(
+                _("%(market)s's rules from %(day)s cannot be used: %(cause)s")
+                % {"market": market.name, "day": since, "cause": _cause(error)}
+            ) from error
 
 
 def _cause(error: Exception) -> str:
@@ -105,11 +109,13 @@ def _check_schedule(schedule: list[PhaseStart], rules: DayRules) -> None:
     phases, times = [step.phase for step in schedule], [step.at_us for step in schedule]
     in_order = (CALL, CONTINUOUS, CLOSED) if rules.provider else ORDER_DRIVEN_DAY
     if phases != [phase for phase in in_order if phase in phases] or phases[1:][-1:] != [CLOSED]:
-        raise ValueError(f"a schedule takes its phases in this order, and ends closed: {', '.join(in_order)}")
+        raise ValueError(
+            _("a schedule takes its phases in this order, and ends closed: %(names)s") % {"names": ", ".join(in_order)}
+        )
     if rules.auctions and CLOSING_AUCTION not in phases:
-        raise ValueError("a market with auctions needs a closing one")
+        raise ValueError(_("a market with auctions needs a closing one"))
     if times != sorted(set(times)):
-        raise ValueError("each phase must start after the one before")
+        raise ValueError(_("each phase must start after the one before"))
 
 
 def _ends_us(
@@ -197,12 +203,14 @@ def _reference_ways(market: Market, day: date) -> dict[str, dict[str, Any]]:
             continue
         way = ways[variant] = begun[-1]
         if not set(way["sequence"]) <= set(allowed):
-            raise ValueError(f"a reference price takes its steps from these: {', '.join(allowed)}")
+            raise ValueError(
+                _("a reference price takes its steps from these: %(names)s") % {"names": ", ".join(allowed)}
+            )
         is_averaged = LATE_AVERAGE in way["sequence"] if way["sequence"] else has_interval
         if way["minutes"] and not is_averaged:
-            raise ValueError("an interval is of use only to the average of the last minutes")
+            raise ValueError(_("an interval is of use only to the average of the last minutes"))
         if is_averaged and not (way["minutes"] or has_interval):
-            raise ValueError("the average of the last minutes needs an interval")
+            raise ValueError(_("the average of the last minutes needs an interval"))
     return ways
 
 
@@ -234,7 +242,7 @@ def _next_days(calendars: tuple[str, ...], day: date) -> list[str]:
 def _settlement_days(market: Market, day: date, name: str) -> int:
     days: int = market.parameter("settlement_days", on=day, variant=name).value
     if not 1 <= days <= MOST_SETTLEMENT_DAYS:
-        raise ValueError(f"settlement takes from 1 to {MOST_SETTLEMENT_DAYS} days")
+        raise ValueError(_("settlement takes from 1 to %(most)d days") % {"most": MOST_SETTLEMENT_DAYS})
     return days
 
 

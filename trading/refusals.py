@@ -3,6 +3,7 @@
 from django.utils.translation import gettext_lazy as _
 
 from portal.rulebook.refusal import RuleViolation
+from portal.templatetags.figures import exact
 from portal.web.vocabulary import term
 from trading.engine.events import Rejected
 
@@ -165,5 +166,7 @@ WORDED = ("phase", "field", "side")
 
 
 def violation(rejected: Rejected) -> RuleViolation:
-    figures = {name: term(value).lower() if name in WORDED else value for name, value in rejected.figures.items()}
+    figures = {
+        name: term(value).lower() if name in WORDED else exact(value) for name, value in rejected.figures.items()
+    }
     return RuleViolation(rejected.rule, str(SENTENCES[rejected.code]) % figures)

@@ -22,6 +22,7 @@ from portal.api.forms import bind
 from portal.casework.actions import take_step
 from portal.files.importing import ReadOptions
 from portal.files.uploads import TABLES, Upload, check_upload
+from portal.language.phrases import english
 from portal.rulebook.markets import get_market
 from portal.rulebook.time_limits import add_months
 from portal.tables.export import to_csv
@@ -122,7 +123,7 @@ def propose(listing: Listing, staff: User, **changes: Any) -> Listing:
     usual: dict[str, Any] = {
         "reasons": "It meets each condition.",
         "first_day": listing.rules.calendar.on_or_after(clock.today()),
-        "checked": deciding.checklist_of(listing.rules),
+        "checked": list(map(english, deciding.checklist_of(listing.rules))),
         "route": next(iter(deciding.own_routes(listing)), ""),
     }
     deciding.propose(listing, **usual | changes, actor=staff)

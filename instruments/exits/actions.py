@@ -4,7 +4,6 @@ from datetime import date
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from instruments.actions import announce, lock_instrument
@@ -17,6 +16,7 @@ from portal import clock
 from portal.accounts.access import require_role
 from portal.accounts.models import User
 from portal.audit.actions import record
+from portal.language.phrases import phrase
 from portal.rulebook.markets import Market, get_market
 from portal.rulebook.refusal import RuleViolation
 
@@ -41,16 +41,16 @@ def keep_listed(instrument: Instrument, *, reason: str, actor: User) -> None:
     if not can_be_kept(instrument) or (instrument.delists_on or date.max) <= clock.today():
         raise ValidationError(_("It has no early end to be kept past. Nothing was changed."))
     events = set_terms(instrument, {"is_kept": True})
-    body = _("It stays listed until its maturity. %(reason)s") % {"reason": reason}
+    body = phrase("It stays listed until its maturity. %(reason)s") % {"reason": reason}
     pause = (
         (market.calendar.on_or_after(market.settlement_calendar.add(last, -1)), market.calendar.add(last, 1))
         if last
         else None
     )
     if pause:
-        text = _("It is suspended from %(first)s, and trades as a plain bond from %(second)s.")
-        body += " " + text % {"first": date_format(pause[0]), "second": date_format(pause[1])}
-    notice = announce(instrument, _("%(name)s stays listed"), body, rule=market.articles["keeping"], actor=actor)
+        text = phrase("It is suspended from %(first)s, and trades as a plain bond from %(second)s.")
+        body += " " + text % {"first": pause[0], "second": pause[1]}
+    notice = announce(instrument, phrase("%(name)s stays listed"), body, rule=market.articles["keeping"], actor=actor)
     if pause:
         schedule(instrument, pause[0], "suspension", body, notice, {"status": Status.SUSPENDED}).save()
         schedule(instrument, pause[1], "new_terms", body, notice, {"conversion_ends": None}).save()
@@ -82,11 +82,12 @@ def transfer(
         raise RuleViolation(rule, _("Give a later trading day, on which it is still listed."))
     if live_instruments().filter(market=target.code, symbol=instrument.symbol).exists():
         raise ValidationError(_("Its symbol is in use on %(market)s.") % {"market": target.name})
-    facts = {"day": date_format(day), "old": instrument.rules.name, "new": target.name, "reason": reason}
+    facts = {"day": day, "old": instrument.rules.name, "new": target.name, "reason": reason}
     body = (
-        _("From %(day)s it trades on %(new)s, and no longer on %(old)s. Its orders are cancelled. %(reason)s") % facts
+        phrase("From %(day)s it trades on %(new)s, and no longer on %(old)s. Its orders are cancelled. %(reason)s")
+        % facts
     )
-    notice = announce(instrument, _("Transfer of %(name)s"), body, rule=rule, actor=actor)
+    notice = announce(instrument, phrase("Transfer of %(name)s"), body, rule=rule, actor=actor)
     terms = {"market": target.code, "instrument_class": instrument_class, "segment": segment, "restriction": ""}
     schedule(instrument, day, "transfer", body, notice, terms).save()
     record("instrument.transfer_set", instrument, actor=actor, day=day, **terms)

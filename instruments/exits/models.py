@@ -3,6 +3,7 @@ from django.utils.translation import gettext_lazy as _
 
 from instruments.terms.models import Instrument
 from portal.casework.models import Case
+from portal.language.fields import PhrasesField
 
 
 class Proceeding(models.Model):
@@ -19,7 +20,7 @@ class Proceeding(models.Model):
     kind = models.CharField(_("kind"), max_length=20, choices=Kind)
     rule = models.CharField(_("article"), max_length=40)
     # Pairs of a question and its answer.
-    facts = models.JSONField(_("facts"), default=list)
+    facts = PhrasesField(_("facts"), default=list)
     preferred_day = models.DateField(_("preferred day"), null=True, blank=True)
     by_resolution = models.BooleanField(_("approved by the holders' meeting"), default=False)
 

@@ -21,6 +21,7 @@ from portal.casework.actions import open_case, take_step
 from portal.casework.documents import store_document
 from portal.casework.workflows import Deadline
 from portal.files.uploads import Upload
+from portal.language.phrases import compose, phrase, worded
 from portal.rulebook.calendars import local_date
 from portal.rulebook.currencies import all_currencies
 from portal.rulebook.refusal import RuleViolation
@@ -41,11 +42,16 @@ def open_proceeding(
 ) -> Proceeding:
     """What the venue opens by itself is staff's alone, until a Notice comes of it."""
     label, parties = (
-        str(Kind(kind).label),
+        worded(str, Kind(kind).label),
         {each for each in (instrument.issuer, instrument.applicant) if each and actor},
     )
     case = open_case(
-        WORKFLOW, title=f"{instrument}: {label}", summary=label, parties=parties, deadline=deadline, actor=actor
+        WORKFLOW,
+        title=compose("{}: {}", instrument, label),
+        summary=label,
+        parties=parties,
+        deadline=deadline,
+        actor=actor,
     )
     return Proceeding.objects.create(case=case, instrument=instrument, kind=kind, rule=rule, facts=list(facts))
 
@@ -130,7 +136,7 @@ def request_delisting(
     proceeding.preferred_day, proceeding.by_resolution = day, resolution is not None
     proceeding.save()
     if resolution:
-        store_document(proceeding.case, resolution, label=_("Resolution of the holders' meeting"), actor=actor)
+        store_document(proceeding.case, resolution, label=phrase("Resolution of the holders' meeting"), actor=actor)
     return proceeding
 
 
@@ -138,7 +144,7 @@ def request_delisting(
 def delist_after(proceeding: Proceeding, *, day: date, reason: str, actor: User) -> None:
     """A contract since the request breaks its condition."""
     instrument = proceeding.instrument
-    take_step(proceeding.case, "delist", note=f"{date_format(day)}. {reason}", actor=actor)
+    take_step(proceeding.case, "delist", note=compose("{}. {}", day, reason), actor=actor)
     if proceeding.kind == Kind.REVOCATION:
         delist_instrument(instrument, day=day, reason=reason, actor=actor)
         return

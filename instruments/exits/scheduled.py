@@ -1,9 +1,6 @@
 """Delisting on its day. The engine closes each book at midnight by itself, and this job follows with the rest."""
 
 from django.db import transaction
-from django.utils.formats import date_format
-from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
 
 from instruments.events import InstrumentStatusChanged
 from instruments.issuers.queries import live_instruments
@@ -11,6 +8,7 @@ from instruments.models import Instrument, Offer
 from portal import clock
 from portal.audit.actions import record
 from portal.database import lock_until_commit
+from portal.language.phrases import nphrase, phrase, worded
 from portal.notices.actions import publish_notice
 from portal.outbox.events import publish, wait_for_readers
 from portal.rulebook.markets import get_market
@@ -38,20 +36,23 @@ def _delist(instruments: list[Instrument], first: Instrument) -> None:
     if not instruments:
         return
     market, today = get_market(first.market), clock.today()
-    title = ngettext(
+    title = nphrase(
         "Delisting of %(count)d instrument from %(market)s",
         "Delisting of %(count)d instruments from %(market)s",
         len(instruments),
     )
-    rows = [
-        [each.isin, each.symbol, each.name, in_words(each.maturity), in_words(each.delists_on)] for each in instruments
-    ]
+    rows = worded(
+        lambda: [
+            [each.isin, each.symbol, each.name, in_words(each.maturity), in_words(each.delists_on)]
+            for each in instruments
+        ]
+    )
     notice = publish_notice(
         market=market.code,
         rule=first.delisting_rule,
         title=title % {"count": len(instruments), "market": market.name},
-        body=_("As of %(day)s these no longer trade, and their orders are cancelled.") % {"day": date_format(today)},
-        annex=[[_("ISIN"), _("Symbol"), _("Name"), _("Maturity"), _("Delisted from")], *rows],
+        body=phrase("As of %(day)s these no longer trade, and their orders are cancelled.") % {"day": today},
+        annex=[[phrase("ISIN"), phrase("Symbol"), phrase("Name"), phrase("Maturity"), phrase("Delisted from")], *rows],
         actor=None,
     )
     notice.instruments.add(*instruments)

@@ -14,6 +14,7 @@ from instruments.status_views import LISTERS, DelistForm, StatusView
 from portal import clock
 from portal.casework.steps import StepView
 from portal.files.uploads import UploadField
+from portal.language.phrases import worded
 from portal.web.facts import answers_in_words
 from portal.web.forms import (
     ConditionalForm,
@@ -70,7 +71,7 @@ class RequestView(CaretakerView):
         return self.form
 
     def perform(self, data: dict[str, Any]) -> None:
-        facts = [fact for fact in answers_in_words(self.form) if fact[1]]
+        facts = [fact for fact in worded(lambda: list(answers_in_words(self.form))) if fact[1]]
         case = proceedings.request_delisting(
             self.instrument, data, facts, resolution=data.get("resolution"), actor=self.actor
         ).case

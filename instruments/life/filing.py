@@ -6,7 +6,6 @@ from typing import Any
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
 from django.urls import reverse
-from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from instruments.actions import LIVE, announce, lock_instrument
@@ -20,6 +19,7 @@ from instruments.terms.changes import set_terms, tell_engine
 from portal import clock
 from portal.accounts.models import User
 from portal.audit.actions import record
+from portal.language.phrases import compose, joined, phrase, verbatim, worded
 from portal.notices.actions import publish_notice
 from portal.notifications.actions import notify
 from portal.rulebook.markets import Market, get_market
@@ -52,7 +52,7 @@ def _filing(form: FilingForm, meaning: Meaning, market: Market | None, actor: Us
     filing = Filing(
         kind=form.kind, day=meaning.day, guarantor=data.pop("guarantor", None), details=data, filed_by=actor
     )
-    filing.summary = "\n".join(f"{label}: {words}" for label, words in answers_in_words(form) if words)
+    filing.summary = worded(lambda: "\n".join(f"{label}: {words}" for label, words in answers_in_words(form) if words))
     if market:
         filing.rule = filing_rules(market)[name]["article"]
         filing.due_on = meaning.counts_from and due_date(market, name, meaning.counts_from)
@@ -71,8 +71,8 @@ def _store(filing: Filing, actor: User) -> None:
     filing.save()
     record("filing.made", filing, actor=actor, summary=filing.summary, due_on=filing.due_on, days_late=filing.days_late)
     if filing.due_on and filing.days_late:
-        text = _("%(filing)s was filed late: it was due by %(day)s (%(rule)s).")
-        facts = {"filing": filing, "day": date_format(filing.due_on), "rule": filing.rule}
+        text = phrase("%(filing)s was filed late: it was due by %(day)s (%(rule)s).")
+        facts = {"filing": filing, "day": filing.due_on, "rule": filing.rule}
         notify(User.objects.with_role(LISTERS), text % facts, f"{reverse('filings')}?late=true")
 
 
@@ -87,11 +87,11 @@ def file_for_instrument(instrument: Instrument, form: FilingForm, *, actor: User
     filing.instrument, filing.issuer = instrument, instrument.issuer
     _store(filing, actor)
     events = set_terms(instrument, meaning.terms) if meaning.terms else []
-    dates = [f"{term(kind)}: {date_format(day)}" for day, kind, _terms in meaning.events if kind != form.kind]
+    dates = [compose("{}: {}", worded(term, kind), day) for day, kind, _terms in meaning.events if kind != form.kind]
     if meaning.terms and instrument.delists_on:
-        dates.append(_("Delisted from: %(day)s") % {"day": date_format(max(instrument.delists_on, clock.today()))})
-    title = f"{term(form.kind)}: %(name)s"
-    notice = announce(instrument, title, "\n".join([filing.summary, *dates]), rule=filing.rule, actor=actor)
+        dates.append(phrase("Delisted from: %(day)s") % {"day": max(instrument.delists_on, clock.today())})
+    title = compose("{}: %(name)s", worded(term, form.kind))
+    notice = announce(instrument, title, joined("\n", [filing.summary, *dates]), rule=filing.rule, actor=actor)
     replaced = instrument.filings.filter(kind=filing.kind, day=filing.day).exclude(pk=filing.pk)
     instrument.events.filter(filing__in=replaced, day__gt=clock.today()).delete()
     for day, kind, terms in meaning.events:
@@ -118,6 +118,9 @@ def file_for_issuer(issuer: Issuer, form: FilingForm, *, actor: User) -> Filing:
         filing.due_on = None
     _store(filing, actor)
     for market in markets:
-        title, rule = f"{term(form.kind)}: {filing.guarantor or issuer}", filing_rules(market)[form.kind]["article"]
-        publish_notice(market=market.code, rule=rule, title=title, body=filing.summary, actor=actor)
+        title, rule = (
+            compose("{}: {}", worded(term, form.kind), filing.guarantor or issuer),
+            filing_rules(market)[form.kind]["article"],
+        )
+        publish_notice(market=market.code, rule=rule, title=title, body=verbatim(filing.summary), actor=actor)
     return filing

@@ -18,8 +18,8 @@ from membership.fields import PhoneField
 from portal import clock
 from portal.accounts.models import User
 from portal.audit.actions import record
+from portal.language.phrases import phrase
 from portal.notifications.actions import notify
-from portal.web.facts import in_words
 from portal.web.forms import MomentField
 
 
@@ -37,8 +37,8 @@ def forewarn(instrument: Instrument, *, at: datetime, phone: str, actor: User) -
         raise ValidationError(_("On its market, inside information is not filed here."))
     if at < clock.now():
         raise ValidationError({"at": _("This moment has passed.")})
-    text = _("%(symbol)s: inside information may be published from %(at)s. Call %(name)s on %(phone)s.")
-    facts = {"symbol": instrument.symbol, "at": in_words(at), "name": actor.name, "phone": phone}
+    text = phrase("%(symbol)s: inside information may be published from %(at)s. Call %(name)s on %(phone)s.")
+    facts = {"symbol": instrument.symbol, "at": at, "name": actor.name, "phone": phone}
     notify(User.objects.with_role(SUSPENDERS), text % facts, instrument.get_absolute_url())
     record("instrument.forewarned", instrument, actor=actor, at=at)
 

@@ -19,6 +19,7 @@ from instruments.terms.fields import specialist_groups
 from portal import clock
 from portal.accounts.access import only, require_role
 from portal.accounts.models import User
+from portal.language.phrases import phrase, worded
 from portal.notices.actions import publish_notice
 from portal.notices.models import Notice
 from portal.registry import Task
@@ -61,17 +62,25 @@ def publish_groups(market: Market, *, actor: User) -> Notice:
     require_role(actor, *LISTERS)
     today, listed = clock.today(), list(live_instruments().filter(market=market.code))
     coming, usual = pending_terms(listed), specialist_groups(market, on=today)[0]
-    annex = [[str(label) for label in (_("ISIN"), _("Symbol"), _("Name"), _("Specialists' group"), _("EMS"))]]
+    annex: list[list[str]] = [
+        [phrase("ISIN"), phrase("Symbol"), phrase("Name"), phrase("Specialists' group"), phrase("EMS")]
+    ]
     for each in listed:
         terms = vars(each) | coming.get(each.pk, {})
         annex.append(
-            [each.isin, each.symbol, each.name, terms["specialist_group"] or usual, figures.quantity(terms["ems"])]
+            [
+                each.isin,
+                each.symbol,
+                each.name,
+                terms["specialist_group"] or usual,
+                worded(figures.quantity, terms["ems"]),
+            ]
         )
     return publish_notice(
         market=market.code,
         rule=market.parameter("revision_months", on=today).rule,
-        title=str(_("Specialists' groups and EMS")),
-        body=str(_("The annex gives each instrument's group and EMS, with any change that has been announced.")),
+        title=phrase("Specialists' groups and EMS"),
+        body=phrase("The annex gives each instrument's group and EMS, with any change that has been announced."),
         annex=annex,
         actor=actor,
     )

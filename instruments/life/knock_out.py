@@ -17,10 +17,10 @@ from instruments.terms.changes import tell_engine, terms_event
 from portal import clock
 from portal.accounts.models import User
 from portal.audit.actions import record
+from portal.language.phrases import joined, phrase, worded
 from portal.outbox.events import Event
 from portal.rulebook.calendars import local_date
 from portal.rulebook.refusal import RuleViolation
-from portal.templatetags import figures
 
 
 def can_be_knocked_out(instrument: Instrument) -> bool:
@@ -57,21 +57,21 @@ def knock_out(
         raise ValidationError({"at": _("Give a moment from %(day)s to now.") % {"day": date_format(earliest)}})
     if pays_until and not today <= pays_until < (instrument.delists_on or date.max):
         raise ValidationError({"pays_until": _("Give today or a later day on which it is still listed.")})
-    moment = date_format(timezone.localtime(at), "j M Y, H:i:s")
-    reason = _("Its knock-out level was reached on %(at)s.") % {"at": moment}
+    moment = worded(date_format, timezone.localtime(at), "PRECISE_DATETIME_FORMAT")
+    reason = phrase("Its knock-out level was reached on %(at)s.") % {"at": moment}
     events: list[Event] = [ContractsVoided(instrument.isin, at, rule, reason)]
     instrument.knocked_out_at, instrument.delisting_rule, instrument.is_delisting_decided = at, rule, True
     if pays_until:
         instrument.delists_on = market.calendar.add(pays_until, 1)
         events += [InstrumentStatusChanged(instrument.isin, KNOCKED_OUT), *terms_event(instrument)]
-        then = _("Until the close of %(day)s, only its liquidity provider buys.") % {"day": date_format(pays_until)}
+        then = phrase("Until the close of %(day)s, only its liquidity provider buys.") % {"day": pays_until}
     else:
         events.append(set_status(instrument, Instrument.Status.DELISTED, reason=reason, actor=actor))
-        then = _("It is delisted.")
-    value = (
-        _("Its final value is %(value)s.") % {"value": figures.price(final_value)} if final_value is not None else ""
+        then = phrase("It is delisted.")
+    value = phrase("Its final value is %(value)s.") % {"value": final_value} if final_value is not None else ""
+    body = joined(
+        " ", [reason, phrase("Its orders, and each contract from that second on, are cancelled."), then, value]
     )
-    body = " ".join([reason, _("Its orders, and each contract from that second on, are cancelled."), then, value])
-    announce(instrument, _("Knock-out of %(name)s"), body.strip(), rule=rule, actor=actor)
+    announce(instrument, phrase("Knock-out of %(name)s"), body, rule=rule, actor=actor)
     record("instrument.knocked_out", instrument, actor=actor, at=at, pays_until=pays_until, final_value=final_value)
     tell_engine([instrument], events, actor=actor)

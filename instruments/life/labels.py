@@ -17,6 +17,7 @@ from instruments.status_views import StatusView
 from portal.accounts.access import only, require_role
 from portal.accounts.models import User
 from portal.audit.actions import record
+from portal.language.phrases import joined, phrase, worded
 from portal.rulebook.refusal import RuleViolation
 from portal.web.forms import ReasonForm
 from portal.web.vocabulary import choices, term
@@ -43,10 +44,10 @@ def set_labels(instrument: Instrument, *, labels: Collection[str], certifier: st
         raise RuleViolation(rule, _("A new label needs the independent expert who has certified the projects."))
     instrument.labels = [*(each for each in before if each not in removed), *added]
     instrument.save()
-    given = _("It is now shown as: %(label)s, certified by %(certifier)s.")
-    lines = [given % {"label": term(each), "certifier": certifier} for each in added]
-    lines += [_("It is no longer shown as: %(label)s.") % {"label": term(each)} for each in removed]
-    announce(instrument, str(_("Labels of %(name)s")), " ".join([*lines, reason]), rule=rule, actor=actor)
+    given = phrase("It is now shown as: %(label)s, certified by %(certifier)s.")
+    lines = [given % {"label": worded(term, each), "certifier": certifier} for each in added]
+    lines += [phrase("It is no longer shown as: %(label)s.") % {"label": worded(term, each)} for each in removed]
+    announce(instrument, phrase("Labels of %(name)s"), joined(" ", [*lines, reason]), rule=rule, actor=actor)
     record("instrument.labelled", instrument, actor=actor, before=before, after=instrument.labels, reason=reason)
 
 

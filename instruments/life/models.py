@@ -7,6 +7,7 @@ from instruments.issuers.models import Guarantor, Issuer
 from instruments.terms.models import OPTIONAL, Instrument
 from portal import clock
 from portal.accounts.models import User
+from portal.language.fields import PhraseField
 from portal.notices.models import Notice
 from portal.web.vocabulary import term
 
@@ -25,7 +26,7 @@ class Filing(models.Model):
     # The day that it is about: the end of a financial year, of a coupon's period, and so on.
     day = models.DateField(_("day"))
     details = models.JSONField(_("details"), encoder=DjangoJSONEncoder)
-    summary = models.TextField(_("what it says"))
+    summary = PhraseField(_("what it says"))
     rule = models.CharField(_("article"), max_length=40, blank=True)
     due_on = models.DateField(_("due"), null=True, blank=True)
     filed_on = models.DateField(_("filed"), default=clock.today)
@@ -52,7 +53,7 @@ class Event(models.Model):
     instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="events", verbose_name=_("instrument"))
     day = models.DateField(_("day"), db_index=True)
     kind = models.CharField(_("kind"), max_length=30)
-    summary = models.TextField(_("what happens"))
+    summary = PhraseField(_("what happens"))
     notice = models.ForeignKey(Notice, verbose_name=_("Notice"), **OPTIONAL)
     filing = models.ForeignKey(Filing, verbose_name=_("filing"), **OPTIONAL)
     terms = models.JSONField(_("new terms"), default=dict, encoder=DjangoJSONEncoder)

@@ -16,6 +16,7 @@ from instruments.issuers.queries import live_instruments
 from instruments.models import Instrument, Proceeding
 from portal import clock
 from portal.database import lock_until_commit
+from portal.language.phrases import worded
 from portal.rulebook.markets import Market, all_markets
 from portal.templatetags import figures
 from portal.web.facts import in_words
@@ -39,6 +40,15 @@ def review_instruments() -> None:
             _review_suspensions(market, today)
 
 
+def _capitalisation_facts(values: list[Decimal], threshold: int) -> list[tuple[str, str]]:
+    return [
+        (_("Trading days"), str(len(values))),
+        (_("Average capitalisation"), figures.quantity(int(mean(values)))),
+        (_("Lowest"), figures.quantity(int(min(values)))),
+        (_("Threshold"), figures.quantity(threshold)),
+    ]
+
+
 def _test_capitalisation(market: Market, today: date) -> None:
     """AIM Sec.201. One that staff set aside comes back after as many days again."""
     test = market.parameter("capitalisation_test", on=today)
@@ -54,14 +64,7 @@ def _test_capitalisation(market: Market, today: date) -> None:
         values = [price * (share.outstanding or 0) for price in prices.get(share.isin, [])[-days:]]
         if len(values) < days:
             continue
-        facts = [
-            (_("Trading days"), str(days)),
-            *(
-                (label, figures.quantity(int(value)))
-                for label, value in ((_("Average capitalisation"), mean(values)), (_("Lowest"), min(values)))
-            ),
-            (_("Threshold"), figures.quantity(test.value["capitalisation"])),
-        ]
+        facts = worded(_capitalisation_facts, values, test.value["capitalisation"])
         if not share.restriction and mean(values) < test.value["capitalisation"]:
             open_proceeding(share, Kind.RESTRICTION, test.rule, facts, actor=None)
         elif (

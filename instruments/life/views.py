@@ -24,7 +24,7 @@ from portal import clock
 from portal.accounts.access import SignedInMixin, only
 from portal.accounts.models import User
 from portal.rulebook.calendars import ONE_DAY
-from portal.tables.columns import DayColumn, QuantityColumn
+from portal.tables.columns import DayColumn, QuantityColumn, TermColumn
 from portal.tables.views import Filters, ListView, Table
 from portal.web.actions import ActionView
 from portal.web.forms import DateField, MomentField, PriceField
@@ -124,7 +124,7 @@ class KnockOutView(CaretakerView):
 
 class FilingTable(Table):
     filed_on = DayColumn(verbose_name=_("Filed"))
-    kind = tables.Column(_("Kind"))
+    kind = TermColumn(_("Kind"))
     instrument = tables.Column(_("Instrument"), linkify=True, order_by="instrument__symbol")
     issuer = tables.Column(_("Issuer"), order_by="issuer__name")
     due_on = DayColumn(verbose_name=_("Due"))

@@ -1,6 +1,7 @@
 """The Notice of an approved listing, with each row's terms in its annex."""
 
 from collections.abc import Iterable
+from typing import Any
 
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
@@ -11,6 +12,7 @@ from instruments.listing.queries import ADMITTING, count_outlooks, rows_that_are
 from instruments.models import Instrument, Listing
 from instruments.offers.actions import offer_in_words
 from instruments.terms.fields import COUPON, label_of, term_in_words, used_terms
+from portal.language.phrases import verbatim, worded
 from portal.notices.actions import publish_notice
 from portal.notices.models import Notice
 from portal.web.facts import in_words
@@ -35,15 +37,18 @@ def _admissions(listing: Listing, instruments: Iterable[Instrument]) -> list[lis
     return [[*map(label_of, names), _("Days to settlement")], *rows]
 
 
+def changes_in_words(terms: dict[str, Any]) -> str:
+    return "; ".join(f"{label_of(name)}: {in_words(value)}" for name, value in terms.items())
+
+
 def _other_rows(listing: Listing) -> Iterable[list[str]]:
     for row in each_row(rows_that_are(listing, "change", "delist")):
-        changes = [f"{label_of(name)}: {in_words(value)}" for name, value in changes_of(row).items()]
         end = max(row.delists_on, listing.first_day) if row.delists_on and listing.first_day else None
         yield [
             row.isin,
             row.symbol,
             row.name,
-            "; ".join(changes) or _("Delisted from: %(day)s") % {"day": in_words(end)},
+            changes_in_words(changes_of(row)) or _("Delisted from: %(day)s") % {"day": in_words(end)},
         ]
 
 
@@ -61,7 +66,8 @@ def _about_the_issue(listing: Listing) -> Iterable[str]:
     return [f"{label}: {words}" for label, words in facts if words]
 
 
-def announce_listing(listing: Listing) -> Notice:
+def _announcement(listing: Listing) -> tuple[str, str, str, list[list[str]]]:
+    """Its article, title, text and annex."""
     market, builder, counts = listing.rules, Builder(listing), count_outlooks(listing)
     count, others = sum(counts.get(name, 0) for name in ADMITTING), list(_other_rows(listing))
     facts = {"count": count or len(others), "market": market.name, "day": date_format(builder.day)}
@@ -89,6 +95,11 @@ def announce_listing(listing: Listing) -> Notice:
             len(others),
         )
         body = [_("They apply from %(day)s. A new lot cancels an instrument's orders.") % facts]
+    return rule, title % facts, "\n".join(body), annex
+
+
+def announce_listing(listing: Listing) -> Notice:
+    rule, title, body, annex = worded(_announcement, listing)
     return publish_notice(
-        market=market.code, rule=rule, title=title % facts, body="\n".join(body), annex=annex, actor=None
+        market=listing.market, rule=rule, title=verbatim(title), body=verbatim(body), annex=annex, actor=None
     )

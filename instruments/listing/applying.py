@@ -27,8 +27,9 @@ from portal.accounts.models import User
 from portal.audit.actions import record
 from portal.casework.actions import lock_case, open_case, take_step
 from portal.casework.documents import store_document
-from portal.files.letters import Block, as_pdf, as_text
+from portal.files.letters import Block, as_letter, as_text
 from portal.files.uploads import Upload, UploadField
+from portal.language.phrases import as_read, compose, phrase, verbatim, worded
 from portal.rulebook.markets import Market, all_markets
 from portal.rulebook.refusal import RuleViolation
 from portal.web.facts import in_words
@@ -73,8 +74,10 @@ def start_application(
         actor.organisation_id,
     ):
         raise ValidationError({"programme": _("That programme is of another market, or another issuer.")})
-    title = _("%(issuer)s, for %(market)s") % {"issuer": issuer.name, "market": market.name}
-    case = open_case(WORKFLOW, title=title, summary=_("Application started"), parties=[actor.organisation], actor=actor)
+    title = phrase("%(issuer)s, for %(market)s") % {"issuer": issuer.name, "market": market.name}
+    case = open_case(
+        WORKFLOW, title=title, summary=phrase("Application started"), parties=[actor.organisation], actor=actor
+    )
     listing = Listing(case=case, market=market.code, applicant=actor.organisation, issuer=issuer, programme=programme)
     if programme:
         listing.guarantor, listing.provider, listing.segment = (
@@ -99,7 +102,7 @@ def save_answers(listing: Listing, form: QuestionsForm, *, actor: User) -> None:
         if isinstance(field, UploadField):
             kept = listing.answers.get(name, "") if applies(form, name) else ""
             answers[name] = (
-                store_document(listing.case, answers[name], label=str(field.label), actor=actor).name
+                store_document(listing.case, answers[name], label=worded(str, field.label), actor=actor).name
                 if answers[name]
                 else kept
             )
@@ -127,7 +130,7 @@ def set_offer(listing: Listing, offer: Offer | None, *, actor: User) -> None:
     listing.save()
     if before:
         before.delete()
-    record("listing.offer_set", listing, actor=actor, terms=offer_facts(offer) if offer else None)
+    record("listing.offer_set", listing, actor=actor, terms=worded(offer_facts, offer) if offer else None)
 
 
 def unmet(listing: Listing) -> list[Finding]:
@@ -164,8 +167,8 @@ def sign_application(
     """`text_hash` is that of the text that the signer saw. A `derogation` asks staff to waive what is not met."""
     lock_case(listing.case, actor=actor, roles=APPLICANTS, states=WITH_APPLICANT)
     listing.refresh_from_db()
-    title, blocks = _what_is_signed(listing)
-    if hash_of(as_text(title, blocks)) != text_hash:
+    title, blocks = worded(_what_is_signed, listing)
+    if hash_of(as_text(*as_read((title, blocks)))) != text_hash:
         raise ValidationError(_("The application was changed after you opened it. Read it again, then sign."))
     if signs_as == Application.Signer.AUTHORISED and power is None:
         raise RuleViolation(
@@ -181,14 +184,14 @@ def sign_application(
     take_step(listing.case, "sign", note=listing.derogation, actor=actor)
     ask_for_consents(listing, actor=actor)
     signature = (
-        _("Signed"),
-        f"{actor}, {Application.Signer(signs_as).label}, {in_words(clock.now())}. SHA-256 {text_hash}",
+        phrase("Signed"),
+        compose("{}, {}, {}. SHA-256 {}", actor, Application.Signer(signs_as).label, clock.now(), text_hash),
     )
     store_document(
         listing.case,
-        as_pdf(f"{listing.case}-application", title, [*blocks, signature]),
-        label=_("The signed application"),
+        as_letter(f"{listing.case}-application", verbatim(title), lambda: [*blocks, signature]),
+        label=phrase("The signed application"),
         actor=actor,
     )
     if power:
-        store_document(listing.case, power, label=_("Authority to sign"), actor=actor)
+        store_document(listing.case, power, label=phrase("Authority to sign"), actor=actor)

@@ -3,24 +3,22 @@
 from collections.abc import Sequence
 
 from django.db import transaction
-from django.utils.translation import gettext as _
 
 from instruments.events import opening_of, placement
 from instruments.exits.scheduled import delist_due
 from instruments.life.schedule import apply_due_events, schedule
-from instruments.listing.announcing import announce_listing
+from instruments.listing.announcing import announce_listing, changes_in_words
 from instruments.listing.building import Builder, changes_of
 from instruments.listing.queries import ACTING, ADMITTING, OUTLOOKS, notice_of, rows_with_outlook
 from instruments.models import Appointment, Event, Instrument, Listing, ListingRow, Offer
 from instruments.providers.leads import appoint_at_admission
 from instruments.terms.changes import tell_engine
-from instruments.terms.fields import label_of
 from portal.audit.actions import record
 from portal.casework.actions import close_by_itself
 from portal.database import copy_rows, refresh_statistics, try_lock_until_commit
+from portal.language.phrases import phrase, worded
 from portal.notices.models import Notice
 from portal.outbox.events import publish, wait_for_readers
-from portal.web.facts import in_words
 
 JOB = "listings"
 PER_COMMIT = 500
@@ -57,7 +55,7 @@ def _take_a_step() -> bool:
         if is_start_of_many:
             refresh_statistics(Appointment, Instrument, ListingRow)
     else:
-        close_by_itself(listing.case, "admitted", summary=_("Carried out, and announced in a Notice"))
+        close_by_itself(listing.case, "admitted", summary=phrase("Carried out, and announced in a Notice"))
     return True
 
 
@@ -65,7 +63,7 @@ def _carry_out(listing: Listing, rows: list[ListingRow], notice: Notice) -> None
     outlooks = {row.pk: vars(row)["outlook"] for row in rows}
     for outlook in set(outlooks.values()) - {*ACTING, "left_out"}:
         idle = [key for key in outlooks if outlooks[key] == outlook]
-        ListingRow.objects.filter(pk__in=idle).update(is_included=False, refusal=str(OUTLOOKS[outlook][0]))
+        ListingRow.objects.filter(pk__in=idle).update(is_included=False, refusal=worded(str, OUTLOOKS[outlook][0]))
     ListingRow.objects.filter(pk__in=outlooks).update(is_done=True)
     builder = Builder(listing)
     ended = _revise(builder, [row for row in rows if outlooks[row.pk] in ("change", "delist")], notice)
@@ -112,7 +110,7 @@ def _revise(builder: Builder, rows: list[ListingRow], notice: Notice) -> list[In
     for row in rows:
         instrument = known[row.isin]
         if terms := changes_of(row):
-            summary = "; ".join(f"{label_of(name)}: {in_words(value)}" for name, value in terms.items())
+            summary = worded(changes_in_words, terms)
             events.append(schedule(instrument, builder.day, "new_terms", summary, notice, terms))
         else:
             day = max(row.delists_on or builder.day, builder.day)

@@ -11,6 +11,7 @@ from portal.accounts.models import User
 from portal.casework.actions import close_by_itself
 from portal.casework.models import Case
 from portal.casework.workflows import Deadline
+from portal.language.phrases import phrase
 from portal.rulebook.calendars import ONE_DAY
 from portal.rulebook.refusal import RuleViolation
 
@@ -79,6 +80,6 @@ def lapse_due() -> None:
     late = Case.objects.filter(listing__isnull=False, state__in=WAITING_FOR_APPLICANT, deadline__lt=clock.today())
     for case in late.select_for_update(no_key=True, of=["self"]):
         close_by_itself(
-            case, "lapsed", summary=_("Lapsed, since it was not completed in time"), note=case.deadline_rule
+            case, "lapsed", summary=phrase("Lapsed, since it was not completed in time"), note=case.deadline_rule
         )
         end_consents(case.listing)

@@ -13,6 +13,7 @@ from portal.casework.actions import close_by_itself, open_case
 from portal.casework.models import Case
 from portal.casework.queries import people_of_parties
 from portal.casework.workflows import State, Transition, Workflow
+from portal.language.phrases import compose, phrase, worded
 from portal.notifications.actions import notify
 
 ANSWERERS = (*APPLICANTS, Role.SPECIALIST)
@@ -41,12 +42,12 @@ def ask_for_consents(listing: Listing, *, actor: User) -> None:
     for role, party in _asked_of(listing).items():
         consent = consent_of(listing, role)
         if consent is None or consent.case.state not in ("asked", "given"):
-            title = _("%(applicant)s applies to %(market)s") % {
+            title = phrase("%(applicant)s applies to %(market)s") % {
                 "applicant": listing.applicant,
                 "market": listing.rules.name,
             }
             case = open_case(
-                WORKFLOW, title=title[:300], summary=str(Consent.Role(role).label), parties=[party], actor=actor
+                WORKFLOW, title=title, summary=worded(str, Consent.Role(role).label), parties=[party], actor=actor
             )
             consent = listing.consents.create(case=case, organisation=party, role=role, digest=digest_of(listing))
         standing.append(consent.pk)
@@ -56,7 +57,7 @@ def ask_for_consents(listing: Listing, *, actor: User) -> None:
 def end_consents(listing: Listing, *, but: list[int] | None = None) -> None:
     waiting = Case.objects.filter(consent__listing=listing, closed_at=None).exclude(consent__in=but or [])
     for case in waiting.select_for_update(no_key=True, of=["self"]):
-        close_by_itself(case, "ended", summary=str(_("The application has ended, or has changed")))
+        close_by_itself(case, "ended", summary=phrase("The application has ended, or has changed"))
 
 
 def _page(case: Case, viewer: User) -> dict[str, Any]:
@@ -68,11 +69,11 @@ def _page(case: Case, viewer: User) -> dict[str, Any]:
 def _tell_application(answer: Any) -> Any:
     def effect(case: Case, note: str, actor: User) -> None:
         application = case.consent.listing.case
-        summary = f"{case.consent.organisation}: {answer}"[:300]
+        summary = compose("{}: {}", case.consent.organisation, answer)
         application.timeline.create(actor=actor, summary=summary, body=note)
         notify(
             [*people_of_parties(application), *filter(None, [application.owner])],
-            f"{application}: {summary}",
+            compose("{}: {}", application, summary),
             application.get_absolute_url(),
         )
 

@@ -27,11 +27,12 @@ from portal.audit.actions import record
 from portal.casework.actions import lock_case, propose_decision, review_decision
 from portal.casework.documents import store_document
 from portal.casework.models import Decision
-from portal.files.letters import Block, as_pdf
+from portal.files.letters import Block, as_letter
+from portal.language.phrases import compose, phrase, worded
 from portal.rulebook.markets import Market
 from portal.rulebook.refusal import RuleViolation
 from portal.rulebook.time_limits import add_months
-from portal.web.facts import facts_of, in_words
+from portal.web.facts import facts_of
 from portal.web.vocabulary import term
 
 CHECKLIST = "checklist"
@@ -40,7 +41,7 @@ CHECKLIST = "checklist"
 def checklist_of(market: Market) -> list[str]:
     """Empty on a market whose conditions are in its rules."""
     own = Checklist.objects.filter(market=market.code).first()
-    return list(own.items) if own else [term(name) for name in market.option(CHECKLIST, on=clock.today()) or []]
+    return list(own.items) if own else [worded(term, name) for name in market.option(CHECKLIST, on=clock.today()) or []]
 
 
 @transaction.atomic
@@ -126,7 +127,9 @@ def propose(
         listing.waivers = {name: reason for name, reason in (waivers or {}).items() if reason and name in failing}
         if missing and CHECKLIST not in listing.waivers:
             reason = _("Tick these items of the checklist, or waive them with a reason: %(items)s.")
-            raise RuleViolation(listing.rules.articles["admission_notice"], reason % {"items": "; ".join(missing)})
+            raise RuleViolation(
+                listing.rules.articles["admission_notice"], reason % {"items": "; ".join(map(str, missing))}
+            )
         if (routes := own_routes(listing)) and admits(listing):
             if route not in routes:
                 raise RuleViolation(
@@ -149,18 +152,25 @@ def approve(decision: Decision, *, actor: User) -> None:
         jobs.run_after_commit(carrying_out.JOB)
     end_consents(listing)
     if listing.applicant_id:
-        outcome = _("The application is accepted.") if decision.outcome == ADMIT else _("The application is refused.")
-        people = f"{decision.proposed_by}, {actor}, {in_words(clock.now())}"
+        outcome = (
+            phrase("The application is accepted.")
+            if decision.outcome == ADMIT
+            else phrase("The application is refused.")
+        )
+        people = compose("{}, {}, {}", decision.proposed_by, actor, clock.now())
         blocks: list[Block] = [
-            *facts_of(listing, "applicant", "market"),
+            *worded(facts_of, listing, "applicant", "market"),
             outcome,
-            (_("Reasons"), decision.reasons),
-            *decision_of(listing),
-            (_("Decided by"), people),
+            (phrase("Reasons"), decision.reasons),
+            *worded(decision_of, listing),
+            (phrase("Decided by"), people),
         ]
-        title = _("Decision on %(case)s") % {"case": listing.case}
+        title = phrase("Decision on %(case)s") % {"case": listing.case}
         store_document(
-            listing.case, as_pdf(f"{listing.case}-decision", title, blocks), label=_("Decision"), actor=actor
+            listing.case,
+            as_letter(f"{listing.case}-decision", title, lambda: blocks),
+            label=phrase("Decision"),
+            actor=actor,
         )
 
 

@@ -17,6 +17,7 @@ from instruments.terms.forms import PRICE, MarketTermsForm
 from membership.admission.forms import SignatureForm
 from portal import clock
 from portal.accounts.models import User
+from portal.language.phrases import english
 from portal.rulebook.currencies import all_currencies
 from portal.rulebook.markets import Market
 from portal.web.forms import (
@@ -179,7 +180,7 @@ class ProposalForm(ConditionalForm):
             deciding.checklist_of(listing.rules) if admits else [],
             deciding.own_routes(listing) if admits else {},
         )
-        set_choices(self, "checked", [(item, item) for item in items])
+        set_choices(self, "checked", [(english(item), item) for item in items])
         set_choices(self, "route", [(name, f"{term(name)} ({article})") for name, article in routes.items()])
         drop_fields(self, *([] if items else ["checked", "waive_checklist"]), *([] if routes else ["route"]))
         if not admits:

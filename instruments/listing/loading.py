@@ -33,6 +33,8 @@ from portal.casework.documents import store_document
 from portal.database import copy_rows
 from portal.files.importing import Reading, ReadOptions, read_upload
 from portal.files.uploads import Upload
+from portal.language.fields import packed
+from portal.language.phrases import compose, phrase, worded
 from portal.rulebook.markets import get_market
 
 Action = ListingRow.Action
@@ -62,7 +64,7 @@ def upload_list(
     drafts = {
         market: _Rows(market, rows, is_revision=is_revision, is_application=False) for market, rows in by_market.items()
     }
-    notes = [*reading.notes, *_unknown(sum(each.unknown for each in drafts.values()))]
+    notes = [*reading.notes, *worded(_unknown, sum(each.unknown for each in drafts.values()))]
     listings = [
         listing
         for market, draft in drafts.items()
@@ -76,7 +78,7 @@ def upload_list(
         same = _("Nothing was stored, since the file changes nothing. Rows that are already so: %(count)d.")
         raise ValidationError([same % {"count": sum(len(each.rows) for each in drafts.values())}, *notes])
     for listing in listings:
-        store_document(listing.case, upload, label=_("Instrument list"), actor=actor)
+        store_document(listing.case, upload, label=phrase("Instrument list"), actor=actor)
     return listings
 
 
@@ -90,8 +92,10 @@ def _unknown(count: int) -> list[str]:
 
 @transaction.atomic
 def _open(name: str, listing: Listing, draft: "_Rows", actor: User) -> Listing | None:
-    title = f"{name}, {listing.rules.name}"
-    listing.case = open_case(WORKFLOW, title=title, summary=_("List loaded"), parties=[], state="loaded", actor=actor)
+    title = compose("{}, {}", name, listing.rules.name)
+    listing.case = open_case(
+        WORKFLOW, title=title, summary=phrase("List loaded"), parties=[], state="loaded", actor=actor
+    )
     listing.save()
     draft.store(listing)
     if rows_that_are(listing, *ACTING, *BLOCKING, "left_out").exists():
@@ -112,7 +116,7 @@ def load_rows(listing: Listing, upload: Upload, options: ReadOptions, *, actor: 
     _Rows(listing.market, numbered, is_revision=False, is_application=True).store(listing)
     listing.notes = reading.notes
     listing.save()
-    store_document(listing.case, upload, label=_("Instrument list"), actor=actor)
+    store_document(listing.case, upload, label=phrase("Instrument list"), actor=actor)
     record("listing.rows_loaded", listing, actor=actor, rows=len(numbered))
     return len(numbered)
 
@@ -176,7 +180,7 @@ class _Rows:
             }
             made = ListingRow(number=number, **usual | given)
             if known and known.status == Instrument.Status.DELISTED and not self.is_application:
-                made.is_included, made.refusal = False, _("It was delisted. Include it to admit it again.")
+                made.is_included, made.refusal = False, packed(phrase("It was delisted. Include it to admit it again."))
             return made
         if here is None:
             return None

@@ -7,6 +7,7 @@ from instruments.terms.models import OPTIONAL, PRICE, Terms
 from membership.models import Firm
 from portal.accounts.models import Organisation, User
 from portal.casework.models import Case
+from portal.language.fields import PhraseField, PhrasesField
 from portal.notices.models import Notice
 from portal.rulebook.markets import Market, get_market, market_choices
 
@@ -29,7 +30,7 @@ class Listing(models.Model):
     answers = models.JSONField(_("answers"), default=dict)
     offer = models.OneToOneField(Offer, models.SET_NULL, null=True, blank=True, verbose_name=_("offer"))
     # What the reader skipped or assumed.
-    notes = models.JSONField(_("notes"), default=list, blank=True)
+    notes = PhrasesField(_("notes"), default=list, blank=True)
 
     signed_by = models.ForeignKey(User, verbose_name=_("signed by"), **OPTIONAL)
     received_on = models.DateField(_("received"), null=True, blank=True)
@@ -44,7 +45,7 @@ class Listing(models.Model):
     # By the name of each condition, the reason for waiving it.
     waivers = models.JSONField(_("waivers"), default=dict)
     # The items of the venue's checklist that staff ticked.
-    checked = models.JSONField(_("checked"), default=list)
+    checked = PhrasesField(_("checked"), default=list)
     notice = models.ForeignKey(Notice, verbose_name=_("Notice"), **OPTIONAL)
 
     class Meta:
@@ -76,7 +77,7 @@ class ListingRow(Terms):
     lot = models.PositiveBigIntegerField(_("lot"), null=True, blank=True)
     ems = models.PositiveBigIntegerField(_("EMS"), null=True, blank=True)
     is_included = models.BooleanField(_("included"), default=True)
-    refusal = models.CharField(_("why it is left out"), max_length=300, blank=True)
+    refusal = PhraseField(_("why it is left out"), blank=True)
     is_done = models.BooleanField(_("carried out"), default=False)
 
     class Meta:

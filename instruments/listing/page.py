@@ -45,7 +45,7 @@ def decision_of(listing: Listing) -> list[tuple[str, str]]:
     """What staff have proposed, or decided."""
     waivers = [(_("Waived: %(name)s") % {"name": term(name)}, reason) for name, reason in listing.waivers.items()]
     route = [(_("Route to admission"), term(listing.answers["route"]))] if listing.answers.get("route") else []
-    checked = [(_("Checked"), "\n".join(listing.checked))] if listing.checked else []
+    checked = [(_("Checked"), "\n".join(map(str, listing.checked)))] if listing.checked else []
     return [*facts_of(listing, "first_day", "conditions"), *route, *checked, *waivers]
 
 

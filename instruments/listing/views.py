@@ -27,6 +27,7 @@ from portal import clock
 from portal.accounts.access import only
 from portal.casework.forms import ReturnForm, ReviewForm
 from portal.casework.steps import CaseActionView, StepView
+from portal.language.phrases import english
 from portal.rulebook.markets import Market, all_markets, get_market
 from portal.web.actions import ActionView
 
@@ -147,7 +148,7 @@ class ProposeView(StepView):
         return earlier | {
             "first_day": listing.rules.calendar.on_or_after(day),
             "conditions": listing.conditions,
-            "checked": listing.checked,
+            "checked": list(map(english, listing.checked)),
         }
 
     def get_explanation(self) -> list[StrOrPromise]:

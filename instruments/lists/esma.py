@@ -18,6 +18,7 @@ from instruments.terms.fields import unused_terms
 from portal.files.importing import Problem, Reading, ReadOptions
 from portal.files.tabular import UnreadableFile
 from portal.files.uploads import too_large
+from portal.language.phrases import phrase
 from portal.rulebook.calendars import ONE_DAY
 from portal.rulebook.currencies import all_currencies
 from portal.rulebook.markets import Market
@@ -144,5 +145,5 @@ def read_delta(content: bytes, options: ReadOptions) -> Reading[InstrumentRow]:
         [row for _number, row in latest.values()],
     )
     if repeats:
-        reading.notes.append(_("Records that a later one replaces: %(count)d.") % {"count": repeats})
+        reading.notes.append(phrase("Records that a later one replaces: %(count)d.") % {"count": repeats})
     return markets.conclude(reading)

@@ -19,6 +19,7 @@ from portal.files.importing import Problem, Reading, ReadOptions
 from portal.files.numbers import NO_VALUE, decimal_mark_of, read_number
 from portal.files.tabular import Cell, Row, Sheet, UnreadableFile, fold, read_sheet
 from portal.files.text import is_xml
+from portal.language.phrases import phrase
 from portal.rulebook.currencies import all_currencies
 from portal.rulebook.markets import Market
 from portal.web.vocabulary import term
@@ -50,7 +51,7 @@ def read_instruments(content: bytes, options: ReadOptions, *, is_revision: bool 
         reader.read(row)
     if reader.titles:
         numbers = ", ".join(map(str, reader.titles[:20])) + ("…" if len(reader.titles) > 20 else "")
-        reader.reading.notes.append(_("Rows taken for titles or footnotes: %(rows)s.") % {"rows": numbers})
+        reader.reading.notes.append(phrase("Rows taken for titles or footnotes: %(rows)s.") % {"rows": numbers})
     return reader.markets.conclude(reader.reading)
 
 

@@ -3,11 +3,11 @@
 from functools import cache
 
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
 
 from instruments.lists.rows import InstrumentRow
 from portal.files.importing import Reading
 from portal.files.tabular import UnreadableFile, fold
+from portal.language.phrases import nphrase
 from portal.rulebook.markets import Market, all_markets
 
 
@@ -31,7 +31,7 @@ class MarketFinder:
 
     def conclude(self, reading: Reading[InstrumentRow]) -> Reading[InstrumentRow]:
         if self.skipped:
-            note = ngettext(
+            note = nphrase(
                 "%(count)d row of another market was skipped.",
                 "%(count)d rows of other markets were skipped.",
                 self.skipped,

@@ -2,7 +2,6 @@ from datetime import date
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from instruments.actions import announce, lock_instrument, set_status
@@ -14,6 +13,7 @@ from portal import clock
 from portal.accounts.access import require_role
 from portal.accounts.models import User
 from portal.audit.actions import record
+from portal.language.phrases import compose, phrase, worded
 from portal.rulebook.calendars import local_moment
 from portal.rulebook.markets import get_market
 from portal.rulebook.refusal import RuleViolation
@@ -80,8 +80,10 @@ def open_takeover(instrument: Instrument, offer: Offer, *, actor: User) -> None:
         raise RuleViolation(offer.rule, _("The instrument must be trading until the offer ends."))
     offer.instrument = instrument
     offer.save()
-    announce(instrument, _("Takeover bid for %(name)s"), offer_in_words(offer), rule=offer.rule, actor=actor)
-    record("offer.opened", offer, actor=actor, isin=instrument.isin, terms=offer_in_words(offer))
+    announce(
+        instrument, phrase("Takeover bid for %(name)s"), worded(offer_in_words, offer), rule=offer.rule, actor=actor
+    )
+    record("offer.opened", offer, actor=actor, isin=instrument.isin, terms=worded(offer_in_words, offer))
     tell_engine([instrument], set_terms(instrument, {"offer": offer}), actor=actor)
 
 
@@ -100,7 +102,7 @@ def conclude_distribution(
         voided = ContractsVoided(instrument.isin, local_moment(offer.first_day), offer.rule, reason)
         events, body = (
             [voided, set_status(instrument, Instrument.Status.DELISTED, reason=reason, actor=actor)],
-            str(Outcome.VOID.label),
+            worded(str, Outcome.VOID.label),
         )
     else:
         if (
@@ -113,11 +115,15 @@ def conclude_distribution(
                 offer.rule, _("Once the distribution has ended, give a later trading day on which it starts.")
             )
         events = set_terms(instrument, {"offer": None, "first_day": first_day})
-        body = _("The admission is final, and trading starts on %(day)s") % {"day": date_format(first_day)}
+        body = phrase("The admission is final, and trading starts on %(day)s") % {"day": first_day}
     offer.outcome = outcome
     offer.save()
     announce(
-        instrument, _("Outcome of the distribution of %(name)s"), f"{body}. {reason}", rule=offer.rule, actor=actor
+        instrument,
+        phrase("Outcome of the distribution of %(name)s"),
+        compose("{}. {}", body, reason),
+        rule=offer.rule,
+        actor=actor,
     )
     record("offer.concluded", offer, actor=actor, isin=instrument.isin, outcome=outcome, reason=reason)
     tell_engine([instrument], events, actor=actor)

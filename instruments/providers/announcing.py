@@ -5,7 +5,6 @@ from datetime import date
 from typing import Any
 
 from django.core.exceptions import PermissionDenied, ValidationError
-from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from instruments.models import Instrument, ProviderRequest
@@ -16,6 +15,7 @@ from portal import clock
 from portal.accounts.models import User
 from portal.accounts.roles import Role
 from portal.casework.models import Case
+from portal.language.phrases import Phrase, phrase, worded
 from portal.notices.actions import publish_notice
 from portal.web.vocabulary import term
 
@@ -54,13 +54,13 @@ def page_of(case: Case, viewer: User) -> dict[str, Any]:
     }
 
 
-def announce(request: ProviderRequest, title: str, body: str, *, day: date, rule: str, actor: User) -> None:
+def announce(request: ProviderRequest, title: Phrase, body: Phrase, *, day: date, rule: str, actor: User) -> None:
     """Then do what is already due. Call it last, since it takes the outbox's lock."""
     instruments = list(request.instruments.all())
-    facts = {"firm": request.firm, "role": term(request.role).lower(), "day": date_format(day)}
-    annex = [[_("ISIN"), _("Name")], *([each.isin, each.name] for each in instruments)]
+    facts = {"firm": request.firm, "role": worded(lambda: term(request.role).lower()), "day": day}
+    annex: list[list[str]] = [[phrase("ISIN"), phrase("Name")], *([each.isin, each.name] for each in instruments)]
     notice = publish_notice(
-        market=request.market, rule=rule, title=(title % facts)[:300], body=body % facts, annex=annex, actor=actor
+        market=request.market, rule=rule, title=(title % facts), body=body % facts, annex=annex, actor=actor
     )
     notice.instruments.add(*instruments)
     follow_dates([each.pk for each in instruments])

@@ -25,6 +25,7 @@ from portal.accounts.roles import Role
 from portal.casework.actions import open_case
 from portal.casework.models import Case
 from portal.casework.workflows import State, Transition, Workflow
+from portal.language.phrases import phrase, worded
 from portal.rulebook.refusal import RuleViolation
 
 ISSUERS = (Role.ISSUER,)
@@ -85,8 +86,8 @@ def ask_to_appoint(
     issuer = issuers.pop()
     case = open_case(
         WORKFLOW,
-        title=title_of(firm, role, instruments),
-        summary=str(_("Appointment asked for")),
+        title=worded(title_of, firm, role, instruments),
+        summary=phrase("Appointment asked for"),
         parties=[firm, issuer] if issuer else [firm],
         note=note,
         state="firm" if is_by_issuer else "issuer" if issuer else "review",
@@ -117,11 +118,11 @@ def _appoint(case: Case, note: str, actor: User) -> None:
         Appointment(instrument=each, firm=request.firm, starts_on=day, **terms) for each in instruments
     )
     title, body = (
-        _("%(firm)s is appointed %(role)s"),
-        _("Its quoting obligations in these instruments start on %(day)s."),
+        phrase("%(firm)s is appointed %(role)s"),
+        phrase("Its quoting obligations in these instruments start on %(day)s."),
     )
     rule = roles_on(request.rules, clock.today())[request.role]["article"]
-    announce(request, str(title), str(body), day=day, rule=rule, actor=actor)
+    announce(request, title, body, day=day, rule=rule, actor=actor)
 
 
 def _page(case: Case, viewer: User) -> dict[str, Any]:

@@ -23,6 +23,7 @@ from portal.accounts.roles import Role
 from portal.casework.actions import lock_case, open_case, take_step
 from portal.casework.models import Case
 from portal.casework.workflows import Deadline, State, Transition, Workflow
+from portal.language.phrases import compose, phrase, worded
 from portal.notifications.actions import notify
 from portal.rulebook.calendars import local_date
 from portal.rulebook.refusal import RuleViolation
@@ -53,8 +54,8 @@ def give_notice(
     limit = market.time_limit("cessation_decision", on=today)
     case = open_case(
         WORKFLOW,
-        title=title_of(firm, role, instruments),
-        summary=str(_("Notice given")),
+        title=worded(title_of, firm, role, instruments),
+        summary=phrase("Notice given"),
         parties=[firm, issuer] if issuer else [firm],
         note=note,
         deadline=Deadline(limit.ends(today), row["ceases_under"]),
@@ -63,7 +64,7 @@ def give_notice(
     request = ProviderRequest.objects.create(case=case, firm=firm, market=market.code, role=role, day=day)
     request.instruments.set(instruments)
     if count := losing_their_provider().filter(provider_requests=request).count():
-        text = _("%(case)s: instruments that would be left without the provider that they need: %(count)d.")
+        text = phrase("%(case)s: instruments that would be left without the provider that they need: %(count)d.")
         staff = User.objects.with_role(SUSPENDERS)
         notify(staff, text % {"case": case, "count": count}, reverse("losing_providers"))
     return case
@@ -96,10 +97,10 @@ def set_end(case: Case, *, day: date, note: str = "", actor: User) -> None:
     Appointment.objects.filter(pk__in=_ceasing(request.firm, request.role, instruments)).update(ends_on=day)
     request.day = day
     request.save()
-    body = _("From %(day)s it has no quoting obligations in these instruments.")
-    take_step(case, "set_end", actor=actor, note=f"{body % {'day': date_format(day)}} {note}".strip())
+    body = phrase("From %(day)s it has no quoting obligations in these instruments.")
+    take_step(case, "set_end", actor=actor, note=compose("{} {}", body % {"day": day}, note))
     rule = roles_on(request.rules, clock.today())[request.role]["ceases_under"]
-    announce(request, str(_("%(firm)s ceases to be %(role)s")), str(body), day=day, rule=rule, actor=actor)
+    announce(request, phrase("%(firm)s ceases to be %(role)s"), body, day=day, rule=rule, actor=actor)
 
 
 def _is_its_own(case: Case, actor: User) -> bool:

@@ -4,7 +4,6 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from instruments.actions import announce, lock_instrument
@@ -19,7 +18,12 @@ from portal import clock
 from portal.accounts.access import require_role
 from portal.accounts.models import User
 from portal.audit.actions import record
+from portal.language.phrases import compose, joined, phrase, worded
 from portal.templatetags.figures import NOTHING
+
+
+def _in_words(instrument: Instrument) -> dict[str, str]:
+    return {name: term_in_words(instrument, name) for name in CHANGEABLE}
 
 
 @transaction.atomic
@@ -40,10 +44,10 @@ def change_terms(
     is_later = day > clock.today()
     if "admission_price" in terms and instrument.admission_price not in (None, terms["admission_price"]):
         raise ValidationError({"admission_price": _("It already has a price, which trading now sets.")})
-    before = {name: term_in_words(instrument, name) for name in CHANGEABLE}
+    before = worded(_in_words, instrument)
     with transaction.atomic():
         events = set_terms(instrument, terms)
-        after = {name: words for name in CHANGEABLE if (words := term_in_words(instrument, name)) != before[name]}
+        after = {name: words for name, words in worded(_in_words, instrument).items() if words != before[name]}
         if not after:
             raise ValidationError(_("These are already its terms. Nothing was changed."))
         check_terms(instrument.rules, [instrument], on=max(day, instrument.first_day), only=after)
@@ -58,20 +62,34 @@ def change_terms(
         after=after,
         reason=reason,
     )
-    changes = [[label_of(name), before[name] or NOTHING, after[name] or NOTHING] for name in after]
+    changes = [[worded(label_of, name), before[name] or NOTHING, after[name] or NOTHING] for name in after]
     when = (
-        _("They apply from %(day)s.") % {"day": date_format(day)}
+        phrase("They apply from %(day)s.") % {"day": day}
         if is_later
-        else _("A new segment or new hours apply from the next day, and other terms at once.")
+        else phrase("A new segment or new hours apply from the next day, and other terms at once.")
     )
-    annex, rule = [[_("Term"), _("Before"), _("Now")], *changes], rule or instrument.rules.articles["terms_change"]
+    annex: list[list[str]]
+    annex, rule = (
+        [[phrase("Term"), phrase("Before"), phrase("Now")], *changes],
+        rule or instrument.rules.articles["terms_change"],
+    )
     notice = announce(
-        instrument, _("New trading terms for %(name)s"), f"{when} {reason}", rule=rule, annex=annex, actor=actor
+        instrument,
+        phrase("New trading terms for %(name)s"),
+        compose("{} {}", when, reason),
+        rule=rule,
+        annex=annex,
+        actor=actor,
     )
     if is_later:
         instrument.refresh_from_db()
         schedule(
-            instrument, day, "new_terms", "; ".join(f"{row[0]}: {row[2]}" for row in changes), notice, terms
+            instrument,
+            day,
+            "new_terms",
+            joined("; ", [compose("{}: {}", row[0], row[2]) for row in changes]),
+            notice,
+            terms,
         ).save()
     else:
         tell_engine([instrument], events, actor=actor)

@@ -25,6 +25,7 @@ from portal.accounts.models import User
 from portal.audit.actions import record
 from portal.casework.actions import check_step, lock_case, propose_decision, review_decision, take_step
 from portal.casework.models import Decision
+from portal.language.phrases import compose, phrase, worded
 from portal.rulebook.refusal import RuleViolation
 from portal.web.vocabulary import term
 
@@ -62,8 +63,8 @@ def request_information(application: Application, *, sections: Collection[str], 
     if not names:
         raise ValidationError({"sections": _("Choose at least one of the application's sections.")})
     open_sections(application.case, names)
-    note = _("Reopened: %(sections)s.") % {"sections": ", ".join(map(term, names))}
-    take_step(application.case, "ask", actor=actor, note=f"{question}\n\n{note}")
+    note = phrase("Reopened: %(sections)s.") % {"sections": worded(lambda: ", ".join(map(term, names)))}
+    take_step(application.case, "ask", actor=actor, note=compose("{}\n\n{}", question, note))
 
 
 @transaction.atomic
@@ -78,7 +79,7 @@ def extend_review(application: Application, *, until: date, reason: str, actor: 
         raise RuleViolation(latest.rule, problem % days)
     case.deadline, case.reminded_on = until, None
     case.save()
-    note = _("New deadline: %(day)s. %(reason)s") % {"day": date_format(until), "reason": reason}
+    note = phrase("New deadline: %(day)s. %(reason)s") % {"day": until, "reason": reason}
     take_step(case, "extend", actor=actor, note=note)
     application.extended_until = until
     application.save(update_fields=["extended_until"])
@@ -182,7 +183,7 @@ def confirm_start(application: Application, *, starts_on: date, findings: str, a
         membership.starts_on = starts_on
         membership.save()
         record("membership.start_set", membership, actor=actor, starts_on=starts_on)
-    note = _("The firm may trade from %(day)s. %(findings)s") % {"day": date_format(starts_on), "findings": findings}
+    note = phrase("The firm may trade from %(day)s. %(findings)s") % {"day": starts_on, "findings": findings}
     take_step(application.case, "start", actor=actor, note=note)
     letters.store_start(application, [(each, first_code(each)) for each in memberships], findings, actor)
     tell_engine(application.firm, actor=actor)

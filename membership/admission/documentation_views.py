@@ -17,7 +17,8 @@ from portal.accounts.access import only
 from portal.casework.actions import check_step
 from portal.casework.steps import CaseActionView
 from portal.files.uploads import UploadField
-from portal.web.forms import ConfirmForm
+from portal.language.typed import plain_quantity
+from portal.web.forms import ConfirmForm, QuantityField
 
 MOST_KEPT = 4000
 
@@ -81,6 +82,12 @@ class SectionView(DocumentationView):
     def perform(self, data: dict[str, Any]) -> None:
         application, name = self.case.application, self.section.name
         given = {each: self.typed.get(each, "") for each in FORMS[name].base_fields}
+        # A colleague may go on with it in another language.
+        given |= {
+            each: plain_quantity(given[each])
+            for each, field in FORMS[name].base_fields.items()
+            if isinstance(field, QuantityField)
+        }
         typed = {each: text.replace("\0", "")[:MOST_KEPT] for each, text in given.items() if text}
         try:
             documenting.save_section(

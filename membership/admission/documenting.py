@@ -17,6 +17,7 @@ from portal.audit.actions import record
 from portal.casework.actions import lock_case, take_step
 from portal.casework.documents import store_document
 from portal.files.uploads import Upload
+from portal.language.phrases import phrase, worded
 from portal.rulebook.calendars import local_date
 from portal.rulebook.refusal import RuleViolation
 from portal.rulebook.time_limits import add_months
@@ -57,7 +58,7 @@ def save_section(
     if version is not None and answer.pk and answer.version != version:
         raise Overtaken(answer)
     if upload:
-        copy = store_document(application.case, upload, label=section.title, actor=actor)
+        copy = store_document(application.case, upload, label=worded(lambda: section.title), actor=actor)
         answer.attachments = [*answer.attachments, f"{copy.name} (SHA-256 {copy.sha256})"]
     answer.typed, answer.version, answer.saved_by, answer.saved_at = typed, answer.version + 1, actor, clock.now()
     answer.save()
@@ -84,13 +85,15 @@ def send_documentation(
         raise ValidationError({"received_on": _("Give a day from %(day)s to today.") % {"day": in_words(earliest)}})
     application.completed_on = application.completed_on or day
     application.save(update_fields=["completed_on"])
-    paper = _("Received on paper on %(day)s (%(rule)s).") % {
-        "day": in_words(day),
+    paper = phrase("Received on paper on %(day)s (%(rule)s).") % {
+        "day": day,
         "rule": application.article("paper_filing"),
     }
     take_step(case, sending_step(application), actor=actor, note=paper if actor.is_staff else "")
     sections = sections_of(application)
-    application.filings.create(sections=[(name, each.facts) for name, each in sections.items()], sent_by=actor)
+    application.filings.create(
+        sections=worded(lambda: [(name, each.facts) for name, each in sections.items()]), sent_by=actor
+    )
     letters.store_receipt(application, sections.values(), actor)
     if scan:
-        store_document(case, scan, label=_("Documentation on paper"), actor=actor)
+        store_document(case, scan, label=phrase("Documentation on paper"), actor=actor)

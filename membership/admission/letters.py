@@ -1,7 +1,8 @@
 """The papers of an application: what is signed, the receipt, and the venue's letters."""
 
 import hashlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 
 from django.utils.translation import gettext as _
 
@@ -13,8 +14,9 @@ from portal import clock
 from portal.accounts.models import User
 from portal.casework.documents import store_document
 from portal.casework.models import Decision
-from portal.files.letters import Block, Heading, as_pdf, as_text
+from portal.files.letters import Block, Heading, as_letter, as_text
 from portal.files.uploads import Upload
+from portal.language.phrases import Wording, phrase, worded
 from portal.rulebook.markets import get_market
 from portal.web.facts import facts_of, in_words
 
@@ -60,18 +62,23 @@ def hash_of(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()
 
 
-def _store(application: Application, name: str, title: str, blocks: list[Block], actor: User) -> None:
+def _store(application: Application, name: str, title: Wording, blocks: Callable[[], list[Block]], actor: User) -> None:
     case = application.case
-    store_document(case, as_pdf(f"{case}-{name}", title, blocks), label=title, actor=actor)
+    store_document(case, as_letter(f"{case}-{name}", title, blocks), label=title, actor=actor)
 
 
 def store_request(application: Application, text: str | None, actor: User) -> None:
     """The text goes beside the PDF, so that anyone can work out its hash again."""
-    signature: list[Block] = [Heading(_("Signature")), *signature_facts(application)]
-    _store(application, "request", _title(application), [*_request(application), *signature], actor)
+    _store(
+        application,
+        "request",
+        worded(_title, application),
+        lambda: [*_request(application), Heading(_("Signature")), *signature_facts(application)],
+        actor,
+    )
     if text:
         upload = Upload(f"{application.case}-signed.txt", text.encode(), "text/plain; charset=utf-8")
-        store_document(application.case, upload, label=_("The text that was signed"), actor=actor)
+        store_document(application.case, upload, label=phrase("The text that was signed"), actor=actor)
 
 
 def _letterhead(application: Application) -> list[Block]:
@@ -80,8 +87,7 @@ def _letterhead(application: Application) -> list[Block]:
     return [f"{firm.name}\n{firm.address}\n{_('LEI')} {firm.lei}", _("Reference %(case)s, %(day)s") % facts]
 
 
-def store_receipt(application: Application, sections: Iterable[Section], actor: User) -> None:
-    case = application.case
+def _receipt(application: Application, sections: list[Section], actor: User) -> list[Block]:
     blocks = [
         *_letterhead(application),
         _("Sent by %(name)s on %(at)s.") % {"name": actor, "at": in_words(clock.now())},
@@ -89,9 +95,12 @@ def store_receipt(application: Application, sections: Iterable[Section], actor: 
     blocks.append(what_happens_next(application))
     for section in sections:
         blocks += [Heading(f"{section.title} ({', '.join(section.rules)})"), *section.facts]
-    _store(
-        application, f"receipt-{case.application.filings.count()}", _("Receipt for the documentation"), blocks, actor
-    )
+    return blocks
+
+
+def store_receipt(application: Application, sections: Iterable[Section], actor: User) -> None:
+    name, blocks = f"receipt-{application.filings.count()}", partial(_receipt, application, list(sections), actor)
+    _store(application, name, phrase("Receipt for the documentation"), blocks, actor)
 
 
 def what_happens_next(application: Application) -> str:
@@ -100,7 +109,7 @@ def what_happens_next(application: Application) -> str:
     return f"{case.stage.next_step} {due if case.deadline else ''}".strip()
 
 
-def store_decision(decision: Decision, starts: Sequence[tuple[Membership, str]], actor: User) -> None:
+def _decision(decision: Decision, starts: Sequence[tuple[Membership, str]], actor: User) -> list[Block]:
     application = decision.case.application
     blocks = _letterhead(application)
     for verdict in decision.verdicts.all():
@@ -113,18 +122,20 @@ def store_decision(decision: Decision, starts: Sequence[tuple[Membership, str]],
     blocks += [Heading(_("Start of trading")), *(_start(*each) for each in starts)] if starts else []
     names = {"first": decision.proposed_by, "second": actor}
     blocks.append(_("Proposed by %(first)s, and approved by %(second)s.") % names)
-    _store(application, "decision", _("Decision on the Request for Services"), blocks, actor)
+    return blocks
+
+
+def store_decision(decision: Decision, starts: Sequence[tuple[Membership, str]], actor: User) -> None:
+    title = phrase("Decision on the Request for Services")
+    _store(decision.case.application, "decision", title, partial(_decision, decision, starts, actor), actor)
 
 
 def store_start(application: Application, starts: Sequence[tuple[Membership, str]], findings: str, actor: User) -> None:
-    blocks = [
-        *_letterhead(application),
-        *(_start(*each) for each in starts),
-        Heading(_("The technical check")),
-        findings,
-    ]
-    blocks.append(_("Checked by %(name)s.") % {"name": actor})
-    _store(application, "start", _("Confirmation of the start date"), blocks, actor)
+    def blocks() -> list[Block]:
+        check: list[Block] = [Heading(_("The technical check")), findings, _("Checked by %(name)s.") % {"name": actor}]
+        return [*_letterhead(application), *(_start(*each) for each in starts), *check]
+
+    _store(application, "start", phrase("Confirmation of the start date"), blocks, actor)
 
 
 def _start(membership: Membership, access_code: str) -> tuple[str, str]:

@@ -10,6 +10,7 @@ from membership.records.models import QUIET
 from portal import clock
 from portal.accounts.models import User
 from portal.casework.models import Case, Decision
+from portal.language.fields import PhrasesField
 from portal.rulebook.markets import Market, get_market, market_choices
 
 
@@ -115,7 +116,7 @@ class Filing(models.Model):
 
     application = models.ForeignKey(Application, models.PROTECT, related_name="filings", verbose_name=_("application"))
     # In order, each section's name with its pairs of a question and an answer.
-    sections = models.JSONField(_("sections"))
+    sections = PhrasesField(_("sections"))
     sent_by = models.ForeignKey(User, verbose_name=_("sent by"), **QUIET)
     sent_at = models.DateTimeField(_("sent"), default=clock.now)
 

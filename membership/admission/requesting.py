@@ -35,6 +35,7 @@ from portal.casework.documents import store_document
 from portal.database import lock_until_commit
 from portal.files.tabular import fold
 from portal.files.uploads import Upload
+from portal.language.phrases import compose, phrase, worded
 from portal.rulebook.markets import get_market
 from portal.rulebook.refusal import RuleViolation
 
@@ -96,14 +97,16 @@ def _draft(firm: Firm, eligibility: Eligibility, particulars: Particulars, actor
     else:
         _set_category(application, eligibility, particulars)
     _set_identity(firm, application, particulars)
-    title = f"{firm.name}, {application.get_markets_display()}"[:300]
+    title = compose("{}, {}", firm.name, worded(application.get_markets_display))
     if application.pk:
         lock_case(application.case, actor=actor, roles=(*FIRM, *STAFF), states=["draft"]).title = title
         application.case.save()
     else:
-        application.case = open_case(WORKFLOW, title=title, summary=_("Request drafted"), parties=[firm], actor=actor)
+        application.case = open_case(
+            WORKFLOW, title=title, summary=phrase("Request drafted"), parties=[firm], actor=actor
+        )
     if particulars.authorisation and not earlier:
-        copy = store_document(application.case, particulars.authorisation, label=_("Authorisation"), actor=actor)
+        copy = store_document(application.case, particulars.authorisation, label=phrase("Authorisation"), actor=actor)
         application.authorisation_hash = copy.sha256
     application.firm = firm
     application.save()
@@ -154,7 +157,7 @@ def _set_identity(firm: Firm, application: Application, particulars: Particulars
         firm.save()
         # Those of a request that was withdrawn or refused.
         for old in FirmDetails.objects.confirmed_from(clock.today()).filter(firm=firm):
-            cut_short(old, clock.today(), _("The firm drafted a new request."))
+            cut_short(old, clock.today(), phrase("The firm drafted a new request."))
     application.name, application.address = source.name, source.address
     application.vat_number, application.group_lei = source.vat_number, source.group_lei
 
@@ -178,7 +181,7 @@ def sign_request(
     take_step(application.case, "sign", actor=actor)
     letters.store_request(application, text, actor)
     if power:
-        store_document(application.case, power, label=_("Authority to sign"), actor=actor)
+        store_document(application.case, power, label=phrase("Authority to sign"), actor=actor)
 
 
 @transaction.atomic
@@ -197,7 +200,7 @@ def enter_paper_request(
     lock_until_commit(LOCK)
     application = _draft(_firm_on_paper(particulars, email), eligibility, particulars, actor)
     application.is_on_paper = True
-    copy = store_document(application.case, scan, label=_("The signed request"), actor=actor)
+    copy = store_document(application.case, scan, label=phrase("The signed request"), actor=actor)
     _file(application, signatory, signs_as, copy.sha256, actor)
     take_step(application.case, "enter_paper", actor=actor, note=application.article("paper_filing"))
     letters.store_request(application, None, actor)

@@ -17,6 +17,7 @@ from membership.people.kinds import first_day_empty, required_posts
 from membership.records.kinds import KINDS, Kind
 from membership.routes.queries import lacks_clearing, settlement_routes
 from portal import clock
+from portal.language.phrases import worded
 from portal.rulebook.markets import Market
 from portal.rulebook.refusal import RuleViolation
 from portal.web.facts import answers_in_words, in_words
@@ -108,6 +109,9 @@ class Section:
 
     @cached_property
     def facts(self) -> Facts:
+        return worded(self._facts)
+
+    def _facts(self) -> Facts:
         found = list(answers_in_words(self.form)) if self.form else []
         found += [(_("Attachment"), each) for each in (self.answer.attachments if self.answer else [])]
         for kind in self.kinds:

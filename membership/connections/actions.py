@@ -2,7 +2,6 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.forms import model_to_dict
 from django.urls import reverse
-from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from membership.connections.queries import connections
@@ -14,6 +13,7 @@ from portal.accounts.access import require_role
 from portal.accounts.models import User
 from portal.accounts.roles import Role
 from portal.audit.actions import record
+from portal.language.phrases import phrase
 from portal.notifications.actions import notify
 
 ACCREDITORS = (Role.MEMBERSHIP_STAFF,)
@@ -47,7 +47,7 @@ def save_connector(company: Connector, *, actor: User) -> None:
         "connector.saved", company, actor=actor, before=before and model_to_dict(before), after=model_to_dict(company)
     )
     if before and company.ends_on and company.ends_on != before.ends_on:
-        text = _("%(company)s is not accredited from %(day)s. Your firm must be connected in another way by then.")
-        text %= {"company": company, "day": date_format(company.ends_on)}
+        text = phrase("%(company)s is not accredited from %(day)s. Your firm must be connected in another way by then.")
+        text %= {"company": company, "day": company.ends_on}
         for firm in {each.firm for each in connections().filter(company=company).select_related("firm")}:
             notify(people_to_tell(firm), text, reverse("records", args=[firm.pk, "connections"]))

@@ -18,6 +18,7 @@ from membership.records.kinds import BY_STAFF, Kind
 from portal import clock
 from portal.accounts.models import Organisation, User
 from portal.accounts.roles import TRADING_ROLES, Role
+from portal.language.phrases import compose, phrase
 from portal.notifications.actions import notify
 from portal.rulebook.markets import get_market
 from portal.rulebook.refusal import RuleViolation
@@ -185,8 +186,10 @@ class CustomerSuspensions(Kind[CustomerSuspension]):
     def began(self, record: CustomerSuspension, actor: User) -> None:
         """The venue must be told (AIM Sec.145.2)."""
         facts = {"firm": record.firm, "customer": record.customer, "reason": record.reason}
-        text = _("%(firm)s has suspended the access of %(customer)s")
+        text = phrase("%(firm)s has suspended the access of %(customer)s")
         notify(
-            User.objects.with_role(SUPERVISORS), f"{text % facts}: {record.reason}", record.customer.get_absolute_url()
+            User.objects.with_role(SUPERVISORS),
+            compose("{}: {}", text % facts, record.reason),
+            record.customer.get_absolute_url(),
         )
-        notify(User.objects.with_role([Role.CUSTOMER], [record.customer]), f"{text % facts}.", "/")
+        notify(User.objects.with_role([Role.CUSTOMER], [record.customer]), compose("{}.", text % facts), "/")

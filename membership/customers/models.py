@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 from membership.firms.models import Firm
 from membership.records.models import Record
 from portal.accounts.models import Organisation
+from portal.language.fields import PhraseField
 from portal.rulebook.markets import market_choices
 from portal.web.vocabulary import TERMS
 
@@ -58,7 +59,7 @@ class DirectAccess(Record):
 
 class CustomerSuspension(Record):
     customer = models.ForeignKey(Customer, models.PROTECT, related_name="suspensions", verbose_name=_("customer"))
-    reason = models.TextField(_("reason"))
+    reason = PhraseField(_("reason"))
 
     class Meta:
         verbose_name = _("suspension of a customer")

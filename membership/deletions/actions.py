@@ -22,6 +22,7 @@ from portal.accounts.models import User
 from portal.accounts.roles import Role
 from portal.audit.actions import record
 from portal.files.tabular import fold
+from portal.language.phrases import phrase
 from portal.notifications.actions import notify
 from portal.outbox.events import publish
 from portal.rulebook.markets import get_market
@@ -97,7 +98,7 @@ def _carry_out(
     if not deletion.access_codes:
         market = get_market(markets[access_code]) if deletion.scope != Scope.ALL else None
         deletion.refused_under = market.articles["deletion_list"] if market else article_of(firm, "deletion_list")
-        deletion.refusal = _("%(name)s is not on the list in force for these orders, so nothing was deleted.") % {
+        deletion.refusal = phrase("%(name)s is not on the list in force for these orders, so nothing was deleted.") % {
             "name": deletion.name
         }
     elif deletion.orders is not None:
@@ -126,9 +127,9 @@ def _check_named(deletion: DeletionRequest, market: str) -> None:
 
 def _tell_people(deletion: DeletionRequest) -> None:
     text = (
-        _("A request to delete orders of %(firm)s was refused: its author is not on the list.")
+        phrase("A request to delete orders of %(firm)s was refused: its author is not on the list.")
         if deletion.refused_under
-        else _("Orders of %(firm)s are deleted at its request.")
+        else phrase("Orders of %(firm)s are deleted at its request.")
     )
     people = {*people_to_tell(deletion.firm), *User.objects.with_role(SUPERVISORS)} - {deletion.recorded_by}
     notify(people, text % {"firm": deletion.firm}, deletion.get_absolute_url())

@@ -9,6 +9,7 @@ from membership.firms.models import Firm
 from membership.records.models import QUIET, Record
 from portal import clock
 from portal.accounts.models import User
+from portal.language.fields import PhraseField
 from portal.outbox.events import is_effective
 from portal.rulebook.markets import market_choices
 from portal.rulebook.refusal import RuleViolation
@@ -50,7 +51,7 @@ class DeletionRequest(models.Model):
     recorded_by = models.ForeignKey(User, verbose_name=_("recorded by"), **QUIET)
     asked_at = models.DateTimeField(_("asked"), default=clock.now)
     refused_under = models.CharField(_("refused under"), max_length=40, blank=True)
-    refusal = models.TextField(_("why it was refused"), blank=True)
+    refusal = PhraseField(_("why it was refused"), blank=True)
     last_event = models.PositiveBigIntegerField(_("last event for the engine"), default=0)
 
     class Meta:

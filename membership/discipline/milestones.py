@@ -16,7 +16,7 @@ class Milestone:
 
     @property
     def when(self) -> str:
-        return date_format(self.day, "j M Y")
+        return date_format(self.day, "DATE_FORMAT")
 
     @property
     def tense(self) -> str:

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from portal import clock
 from portal.accounts.models import Organisation
+from portal.language.fields import PhraseField
 from portal.outbox.events import is_effective
 from portal.rulebook.markets import Market, get_market, market_choices
 
@@ -52,7 +53,7 @@ class Membership(models.Model):
     # The first day on which it is no member.
     ends_on = models.DateField(_("ends"), null=True, blank=True)
     end_rule = models.CharField(_("ends under"), max_length=40, blank=True)
-    end_reason = models.TextField(_("why it ends"), blank=True)
+    end_reason = PhraseField(_("why it ends"), blank=True)
     has_resigned = models.BooleanField(_("at its own request"), default=False)
     periods_announced = models.JSONField(_("periods of suspension that were announced"), default=list)
     is_wound_up = models.BooleanField(_("its records have ended"), default=False)

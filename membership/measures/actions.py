@@ -25,6 +25,7 @@ from portal.accounts.roles import Role
 from portal.audit.actions import record
 from portal.billing import charges
 from portal.casework.models import Case
+from portal.language.phrases import phrase
 from portal.notifications.actions import notify
 from portal.rulebook.refusal import RuleViolation
 
@@ -74,7 +75,7 @@ def exclude_member(membership: Membership, *, ground: str, reason: str, actor: U
     rule = market.suspension_grounds[ground] if ground in AT_ONCE else review.rule
     end_membership(membership, rule=rule, reason=reason, actor=actor)
     tell_the_market(
-        firm, market, _("Exclusion of %(firm)s"), _("%(firm)s is excluded from trading on %(market)s."), actor
+        firm, market, phrase("Exclusion of %(firm)s"), phrase("%(firm)s is excluded from trading on %(market)s."), actor
     )
 
 
@@ -83,7 +84,7 @@ def end_membership(membership: Membership, *, rule: str, reason: str, actor: Use
     firm, market = membership.firm, membership.rules
     _set_end(membership, clock.today(), rule, reason, actor, has_resigned=False)
     wind_up(firm)
-    text = _("%(firm)s is excluded from %(market)s (%(rule)s): %(reason)s")
+    text = phrase("%(firm)s is excluded from %(market)s (%(rule)s): %(reason)s")
     notify(
         people_to_tell(firm),
         text % {"firm": firm, "market": market.name, "rule": rule, "reason": reason},
@@ -102,8 +103,8 @@ def _set_end(
 
 
 def _announce_leaving(membership: Membership, day: date, actor: User) -> None:
-    body = _("At its own request, %%(firm)s is no member of %%(market)s from %(day)s.") % {"day": date_format(day)}
-    tell_the_market(membership.firm, membership.rules, _("Resignation of %(firm)s"), body, actor)
+    body = phrase("At its own request, %%(firm)s is no member of %%(market)s from %(day)s.") % {"day": day}
+    tell_the_market(membership.firm, membership.rules, phrase("Resignation of %(firm)s"), body, actor)
 
 
 @transaction.atomic
@@ -144,8 +145,8 @@ def postpone_resignation(membership: Membership, *, until: date, reason: str, ac
     if not membership.has_resigned or membership.ends_on is None or until <= membership.ends_on:
         raise ValidationError({"until": _("Give a day after that on which a resignation takes effect.")})
     _set_end(membership, until, membership.end_rule, membership.end_reason, actor, has_resigned=True)
-    text = _("Your firm's resignation from %(market)s is postponed to %(day)s (%(rule)s): %(reason)s")
-    text %= {"market": market.name, "day": date_format(until), "rule": power.rule, "reason": reason}
+    text = phrase("Your firm's resignation from %(market)s is postponed to %(day)s (%(rule)s): %(reason)s")
+    text %= {"market": market.name, "day": until, "rule": power.rule, "reason": reason}
     record("membership.resignation_postponed", membership, actor=actor, reason=reason)
     notify(people_to_tell(membership.firm), text, membership.firm.get_absolute_url())
     _announce_leaving(membership, until, actor)

@@ -2,13 +2,11 @@
 
 from datetime import date
 
-from django.utils.formats import date_format
-from django.utils.translation import gettext as _
-
 from membership.firms.models import Firm, Membership
 from membership.measures.models import SANCTION, Measure
 from portal import clock
 from portal.accounts.models import User
+from portal.language.phrases import Phrase, joined, phrase
 from portal.notices.actions import publish_notice
 from portal.rulebook.markets import Market
 
@@ -16,7 +14,7 @@ from portal.rulebook.markets import Market
 Period = tuple[date, date | None]
 
 
-def tell_the_market(firm: Firm, market: Market, title: str, body: str, actor: User) -> None:
+def tell_the_market(firm: Firm, market: Market, title: Phrase, body: Phrase, actor: User) -> None:
     facts = {"firm": firm, "market": market.name}
     publish_notice(
         market=market.code, rule=market.articles["market_told"], title=title % facts, body=body % facts, actor=actor
@@ -51,19 +49,19 @@ def announce_suspensions(membership: Membership, actor: User) -> None:
         return
     sentences = []
     for start, end in periods:
-        sentences.append(
-            _("From %(day)s, %%(firm)s is suspended from trading on %%(market)s.") % {"day": date_format(start)}
-        )
-        sentences += [_("It may trade again from %(day)s.") % {"day": date_format(end)}] if end else []
+        sentences.append(phrase("From %(day)s, %%(firm)s is suspended from trading on %%(market)s.") % {"day": start})
+        sentences += [phrase("It may trade again from %(day)s.") % {"day": end}] if end else []
     if told and told[0][0] <= today.isoformat() and not (periods and periods[0][0] <= today):
         ended = (
-            _("From %(day)s, the suspension of %%(firm)s from %%(market)s that was announced no longer applies.")
+            phrase("From %(day)s, the suspension of %%(firm)s from %%(market)s that was announced no longer applies.")
             if any(start <= today for start, _end in suspended_periods(membership))
-            else _("From %(day)s, %%(firm)s may trade on %%(market)s again.")
+            else phrase("From %(day)s, %%(firm)s may trade on %%(market)s again.")
         )
-        sentences.insert(0, ended % {"day": date_format(today)})
-    title = _("Suspension of %(firm)s") if periods else _("End of the suspension of %(firm)s")
-    body = " ".join(sentences) or _("The suspension of %(firm)s from %(market)s that was announced is called off.")
+        sentences.insert(0, ended % {"day": today})
+    title = phrase("Suspension of %(firm)s") if periods else phrase("End of the suspension of %(firm)s")
+    body = joined(" ", sentences) or phrase(
+        "The suspension of %(firm)s from %(market)s that was announced is called off."
+    )
     tell_the_market(membership.firm, membership.rules, title, body, actor)
     membership.periods_announced = current
     membership.save(update_fields=["periods_announced"])

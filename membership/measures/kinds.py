@@ -20,6 +20,7 @@ from membership.records.kinds import Kind
 from membership.records.models import R, RecordQuerySet
 from portal import clock
 from portal.accounts.models import User
+from portal.language.phrases import Wording, compose, phrase
 from portal.notifications.actions import notify
 from portal.rulebook.markets import Market, get_market
 from portal.rulebook.refusal import RuleViolation
@@ -131,13 +132,13 @@ class Measures(Kind[Measure]):
 
     def began(self, record: Measure, actor: User) -> None:
         market = get_market(record.market)
-        facts = {"measure": record, "day": date_format(record.since), "reason": record.reason}
+        facts = {"measure": record, "day": record.since, "reason": record.reason}
         text = (
-            _("A measure is changed from %(day)s. %(measure)s: %(reason)s")
+            phrase("A measure is changed from %(day)s. %(measure)s: %(reason)s")
             if record.replaces
-            else _("From %(day)s: %(measure)s: %(reason)s")
+            else phrase("From %(day)s: %(measure)s: %(reason)s")
         )
-        _tell_firm(record, f"{text % facts} {record.requirement}".strip(), self.slug)
+        _tell_firm(record, compose("{} {}", text % facts, record.requirement), self.slug)
         if record.kind == SUSPENSION and not record.is_sanction:
             first = self.of(record.firm).filter(line=record.line).exclude(ends_on=F("since")).earliest("since")
             record.review_on = market.time_limit("suspension_review", on=clock.today()).ends(first.since)
@@ -149,13 +150,13 @@ class Measures(Kind[Measure]):
         market, until = get_market(record.market), record.ends_on or clock.today()
         facts = {
             "measure": record,
-            "day": date_format(until),
+            "day": until,
             "reason": record.end_reason,
             "rule": record.rule if record.is_sanction else market.articles["reinstatement"],
         }
         if market not in member_markets(record.firm):
             return
-        _tell_firm(record, _("Revoked from %(day)s (%(rule)s). %(measure)s: %(reason)s") % facts, self.slug)
+        _tell_firm(record, phrase("Revoked from %(day)s (%(rule)s). %(measure)s: %(reason)s") % facts, self.slug)
         if record.kind == SUSPENSION:
             _follow_suspensions(record, actor)
 
@@ -171,7 +172,7 @@ def _follow_suspensions(record: Measure, actor: User) -> None:
                 finish(close_out, until=last, reason=record.end_reason, actor=actor)
 
 
-def _tell_firm(record: Measure | CloseOut, text: str, slug: str) -> None:
+def _tell_firm(record: Measure | CloseOut, text: Wording, slug: str) -> None:
     notify(people_to_tell(record.firm), text, reverse("records", args=[record.firm_id, slug]))
 
 
@@ -212,7 +213,7 @@ class CloseOuts(Kind[CloseOut]):
         is_sanctioned = suspensions_of(record.firm, record.market).on(record.since).filter(ground=SANCTION).exists()
         facts = {
             "what": record,
-            "day": date_format(record.since),
+            "day": record.since,
             "rule": get_market(record.market).articles["sanction_close_out" if is_sanctioned else "close_out"],
         }
-        _tell_firm(record, _("From %(day)s your firm may close out (%(rule)s): %(what)s.") % facts, self.slug)
+        _tell_firm(record, phrase("From %(day)s your firm may close out (%(rule)s): %(what)s.") % facts, self.slug)

@@ -5,6 +5,8 @@ from django.utils.translation import gettext_lazy as _
 from membership.records.models import QUIET, Record
 from portal import clock
 from portal.accounts.models import User
+from portal.language.fields import PhraseField
+from portal.language.phrases import compose, verbatim
 from portal.notifications.actions import send_mail_to
 from portal.rulebook.markets import market_choices
 from portal.templatetags import figures
@@ -27,7 +29,7 @@ class Measure(Record):
     kind = models.CharField(_("measure"), max_length=20, choices=Kind)
     ground = models.CharField(_("ground"), max_length=30, blank=True)
     rule = models.CharField(_("article"), max_length=40)
-    reason = models.TextField(_("reason"))
+    reason = PhraseField(_("reason"))
     # From this day a suspended firm may be excluded.
     review_on = models.DateField(_("to be reviewed"), null=True, blank=True)
     requirement = models.TextField(_("what the firm must do"), blank=True)
@@ -67,8 +69,8 @@ class CloseOut(Record):
 
 class ConsobMessage(models.Model):
     rule = models.CharField(_("article"), max_length=40)
-    subject = models.CharField(_("subject"), max_length=300)
-    body = models.TextField(_("text"))
+    subject = PhraseField(_("subject"))
+    body = PhraseField(_("text"))
     prepared_at = models.DateTimeField(_("prepared"), default=clock.now)
     sent_at = models.DateTimeField(_("sent"), null=True, blank=True)
     # Empty where the venue mailed it by itself.
@@ -80,11 +82,13 @@ class ConsobMessage(models.Model):
         ordering = ["-id"]
 
     def __str__(self) -> str:
-        return self.subject
+        return str(self.subject)
 
     def send(self) -> None:
         """By mail, if the venue has set an address. Otherwise it waits for staff to send it their own way."""
         if settings.CONSOB_EMAIL:
-            send_mail_to(settings.CONSOB_EMAIL, subject=self.subject, text=f"{self.body} ({self.rule})")
+            send_mail_to(
+                settings.CONSOB_EMAIL, subject=verbatim(self.subject), text=compose("{} ({})", self.body, self.rule)
+            )
             self.sent_at = clock.now()
             self.save()

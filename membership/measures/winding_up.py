@@ -4,7 +4,6 @@ from typing import Any
 
 from django.db import transaction
 from django.db.models.functions import Greatest
-from django.utils.translation import gettext as _
 
 from membership.models import (
     AccessCode,
@@ -18,6 +17,7 @@ from membership.models import (
 )
 from portal import clock
 from portal.audit.actions import record
+from portal.language.phrases import phrase
 
 OF_ONE_MARKET: tuple[type[Any], ...] = (
     AccessCode,
@@ -36,7 +36,7 @@ def wind_up(firm: Firm) -> None:
         for model in OF_ONE_MARKET:
             records = model.objects.confirmed_from(day).filter(firm=firm, market=membership.market)
             records.update(
-                until=Greatest("since", day), ends_on=Greatest("since", day), end_reason=_("The membership ended.")
+                until=Greatest("since", day), ends_on=Greatest("since", day), end_reason=phrase("The membership ended.")
             )
         membership.is_wound_up = True
         membership.save()

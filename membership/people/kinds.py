@@ -4,7 +4,6 @@ from django import forms
 from django.db.models import F, Q
 from django.utils.formats import date_format
 from django.utils.translation import gettext_lazy as _
-from django_stubs_ext import StrOrPromise
 
 from membership.admission.models import Application
 from membership.fields import LeiField, NationalIdField, PhoneField, VatField
@@ -16,6 +15,7 @@ from membership.records.kinds import BY_STAFF, Kind
 from portal import clock
 from portal.accounts.models import Organisation, User
 from portal.database import lock_until_commit
+from portal.language.phrases import Phrase, phrase
 from portal.notices.actions import publish_notice
 from portal.rulebook.markets import Market
 from portal.rulebook.refusal import RuleViolation
@@ -53,21 +53,21 @@ class Details(Kind[FirmDetails]):
 
     def ended(self, record: FirmDetails, actor: User) -> None:
         if record.name != record.firm.name:
-            _announce_name(record, _("The member %(old)s will not be named %(new)s from %(day)s."), actor)
+            _announce_name(record, phrase("The member %(old)s will not be named %(new)s from %(day)s."), actor)
 
     def confirmation(self, record: FirmDetails) -> tuple[str, list[Organisation]]:
         return BY_STAFF, []
 
     def began(self, record: FirmDetails, actor: User) -> None:
         if record.name != record.firm.name:
-            _announce_name(record, _("From %(day)s, the member %(old)s is named %(new)s."), actor)
+            _announce_name(record, phrase("From %(day)s, the member %(old)s is named %(new)s."), actor)
         update_names()
 
 
-def _announce_name(record: FirmDetails, text: StrOrPromise, actor: User) -> None:
-    facts = {"old": record.firm.name, "new": record.name, "day": date_format(record.since)}
+def _announce_name(record: FirmDetails, text: Phrase, actor: User) -> None:
+    facts = {"old": record.firm.name, "new": record.name, "day": record.since}
     for market in member_markets(record.firm):
-        title, rule = _("Change of name of %(old)s") % facts, market.articles["change_notice"]
+        title, rule = phrase("Change of name of %(old)s") % facts, market.articles["change_notice"]
         publish_notice(market=market.code, rule=rule, title=title, body=text % facts, actor=actor)
 
 

@@ -22,6 +22,7 @@ from portal.accounts.roles import Role
 from portal.audit.actions import record as audit
 from portal.casework.actions import open_case
 from portal.casework.workflows import workflows
+from portal.language.phrases import compose, phrase
 from portal.rulebook.time_limits import add_months
 
 MONTHS_AHEAD = 24
@@ -75,8 +76,8 @@ def add_record(record: R, *, actor: User) -> R:
     if not workflow or (workflow == BY_STAFF and actor.has_role(Role.MEMBERSHIP_STAFF)):
         kind.check_confirmation(record)
         return begin(record, actor=actor)
-    title, parties = f"{record.firm}: {record}"[:300], [record.firm, *others]
-    record.case = open_case(workflows[workflow], title=title, summary=_("Filed"), parties=parties, actor=actor)
+    title, parties = compose("{}: {}", record.firm, record), [record.firm, *others]
+    record.case = open_case(workflows[workflow], title=title, summary=phrase("Filed"), parties=parties, actor=actor)
     record.state = Record.State.WAITING
     record.save()
     _audit("filed", record, actor)
@@ -97,7 +98,7 @@ def begin(record: R, *, actor: User) -> R:
         record.line, record.ends_on = previous.line, previous.ends_on and max(previous.ends_on, record.since)
         record.until, record.end_reason = record.ends_on, previous.end_reason
         if previous.is_to_come:
-            cut_short(previous, previous.since, _("It was changed before its day."))
+            cut_short(previous, previous.since, phrase("It was changed before its day."))
     record.save()
     put_in_order(kind, record)
     _audit("recorded", record, actor)

@@ -12,6 +12,7 @@ from membership.firms.models import Firm
 from portal import clock
 from portal.accounts.models import User
 from portal.casework.models import Case
+from portal.language.fields import PhraseField
 
 R = TypeVar("R", bound="Record")
 # For a foreign key that nothing is looked up by.
@@ -49,7 +50,7 @@ class Record(models.Model):
     ends_on = models.DateField(_("end that was given"), null=True, blank=True)
     # Shared by a record and all its changes.
     line = models.UUIDField(_("line of versions"), default=uuid4)
-    end_reason = models.TextField(_("why it ended"), blank=True)
+    end_reason = PhraseField(_("why it ended"), blank=True)
     state = models.CharField(_("state"), max_length=10, choices=State, default=State.CONFIRMED)
     # The version that this one changes, and the one that ended it.
     replaces = models.ForeignKey("self", null=True, blank=True, verbose_name=_("changes"), **QUIET)

@@ -15,6 +15,7 @@ from portal.accounts.models import User
 from portal.accounts.roles import FIRM_ROLES, Role
 from portal.casework.actions import open_case
 from portal.casework.workflows import Deadline
+from portal.language.phrases import compose, worded
 
 Kind = Report.Kind
 # Staff enter what a firm tells them by letter or by phone.
@@ -52,11 +53,11 @@ def open_report(
     else:
         rule = rulebooks[0].articles[kind if kind in WORKFLOWS else "change_notice"]
     day = due_on or (effective_on if effective_on and effective_on >= clock.today() else None)
-    label, deadline = str(Kind(kind).label), Deadline(day, rule) if day else None
+    label, deadline = worded(str, Kind(kind).label), Deadline(day, rule) if day else None
     workflow = WORKFLOWS.get(kind, NOTICE)
     case = open_case(
         workflow,
-        title=f"{firm}: {label}"[:300],
+        title=compose("{}: {}", firm, label),
         summary=label,
         parties=[firm],
         note=details,

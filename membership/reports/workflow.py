@@ -11,6 +11,7 @@ from portal.accounts.models import User
 from portal.accounts.roles import FIRM_ROLES, Role
 from portal.casework.models import Case
 from portal.casework.workflows import State, Transition, Workflow
+from portal.language.phrases import compose, phrase, verbatim, worded
 from portal.notices.actions import publish_notice
 from portal.notifications.actions import notify
 from portal.rulebook.markets import get_market
@@ -35,16 +36,16 @@ def _page(case: Case, viewer: User) -> dict[str, Any]:
 def _announce(case: Case, note: str, actor: User) -> None:
     report = case.report
     for code in report.markets:
-        title = f"{report.firm}: {report.get_kind_display()}"
+        title = compose("{}: {}", report.firm, worded(report.get_kind_display))
         publish_notice(
-            market=code, rule=get_market(code).articles["change_notice"], title=title, body=note, actor=actor
+            market=code, rule=get_market(code).articles["change_notice"], title=title, body=verbatim(note), actor=actor
         )
 
 
 def _tell_supervision(case: Case, note: str, actor: User) -> None:
     """Its owner hears of every step anyway."""
     others = User.objects.with_role([Role.SUPERVISION_STAFF]).exclude(pk__in=[actor.pk, case.owner_id or 0])
-    notify(others, f"{case} {case.title}: {_('Systems restored')}", case.get_absolute_url())
+    notify(others, compose("{} {}: {}", case, case.title, phrase("Systems restored")), case.get_absolute_url())
 
 
 SHARED: dict[str, Any] = {"staff_roles": FIRM_VIEWERS, "template": "membership/report.html", "context": _page}

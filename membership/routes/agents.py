@@ -5,7 +5,6 @@ from datetime import date
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
 from django.db.models import QuerySet
-from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from membership.measures.consob import tell_consob
@@ -17,6 +16,7 @@ from membership.routes.queries import settlement_routes
 from portal import clock
 from portal.accounts.models import User
 from portal.accounts.roles import Role
+from portal.language.phrases import phrase, verbatim, worded
 from portal.notifications.actions import notify
 
 
@@ -58,16 +58,16 @@ def _tell_consob(measure: Measure, rule: str, actor: User) -> None:
     facts = {
         "firm": measure.firm,
         "lei": measure.firm.lei,
-        "market": measure.get_market_display(),
+        "market": worded(measure.get_market_display),
         "reason": measure.reason,
     }
     message = tell_consob(
         rule=rule,
-        subject=_("Suspension of %(firm)s from %(market)s") % facts,
-        body=_("%(firm)s (LEI %(lei)s) is suspended from trading on %(market)s. %(reason)s") % facts,
+        subject=phrase("Suspension of %(firm)s from %(market)s") % facts,
+        body=phrase("%(firm)s (LEI %(lei)s) is suspended from trading on %(market)s. %(reason)s") % facts,
         actor=actor,
     )
-    notify(User.objects.with_role(SUPERVISORS), message.body, measure.firm.get_absolute_url())
+    notify(User.objects.with_role(SUPERVISORS), verbatim(message.body), measure.firm.get_absolute_url())
 
 
 @transaction.atomic
@@ -75,6 +75,6 @@ def withdraw_as_agent(arrangement: SettlementArrangement, *, until: date, reason
     _lock(arrangement, actor)
     check_day("until", until)
     finish(arrangement, until=min(until, arrangement.ends_on or until), reason=reason, actor=actor, keeps_changes=True)
-    text = _("%(agent)s stops settling for your firm on %(day)s. %(reason)s")
-    text %= {"agent": arrangement.agent, "day": date_format(until), "reason": reason}
+    text = phrase("%(agent)s stops settling for your firm on %(day)s. %(reason)s")
+    text %= {"agent": arrangement.agent, "day": until, "reason": reason}
     notify(people_to_tell(arrangement.firm), text, arrangement.firm.get_absolute_url())

@@ -2,7 +2,6 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.db.models import Q
 from django.urls import reverse
-from django.utils.formats import date_format
 from django.utils.translation import gettext_lazy as _
 
 from membership.fields import BicField, LeiField
@@ -16,6 +15,7 @@ from portal import clock
 from portal.accounts.actions import invite_to
 from portal.accounts.models import Invitation, Organisation, User
 from portal.accounts.roles import Role
+from portal.language.phrases import phrase
 from portal.notifications.actions import notify
 from portal.rulebook.markets import Market, get_market
 from portal.rulebook.refusal import RuleViolation
@@ -30,8 +30,8 @@ INDIRECT = SettlementArrangement.Route.INDIRECT
 def _tell_staff(record: SettlementArrangement | ClearingArrangement, slug: str) -> None:
     """A firm that can no longer settle or clear must say so at once, and is then suspended (AIM 1017)."""
     if member_markets(record.firm) and record.until:
-        text = _("%(firm)s ends an arrangement on %(day)s. %(what)s.")
-        facts = {"firm": record.firm, "day": date_format(record.until), "what": record}
+        text = phrase("%(firm)s ends an arrangement on %(day)s. %(what)s.")
+        facts = {"firm": record.firm, "day": record.until, "what": record}
         notify(User.objects.with_role(SUPERVISORS), text % facts, reverse("records", args=[record.firm_id, slug]))
 
 
@@ -116,7 +116,7 @@ def _agent_for(record: SettlementArrangement, actor: User) -> Organisation:
         Firm.objects.exclude(pk=record.firm_id).filter(pk=signer.organisation_id or 0).first() if signer else None
     )
     if other_firm:
-        text = _("%(firm)s names yours as its settlement agent. Someone with that role countersigns, under Cases.")
+        text = phrase("%(firm)s names yours as its settlement agent. Someone with that role countersigns, under Cases.")
         notify(User.objects.with_role(FIRM_MANAGERS, [other_firm]), text % {"firm": record.firm}, reverse("cases"))
         return other_firm
     if signer and not signer.is_unattached:

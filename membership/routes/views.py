@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from django.urls import reverse_lazy
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 from django_stubs_ext import StrOrPromise
 
 from membership.records.forms import EndForm
@@ -27,7 +28,7 @@ class ClientTable(Table):
     firm = PartyColumn(_("Firm"), "firm")
     market = tables.Column(_("Market"), empty_values=())
     segment = TermColumn(_("Segment"))
-    account = tables.Column(_("Account"))
+    account = tables.Column(pgettext_lazy("at a firm or a depository", "Account"))
     since = DayColumn(verbose_name=_("From"))
     until = DayColumn(verbose_name=_("Ends"))
     links = ActionColumn("membership/client_links.html")

@@ -13,6 +13,7 @@ from membership.fields import national_id
 from membership.short_codes.models import ShortCode
 from portal.files.importing import Problem, Reading, ReadOptions
 from portal.files.tabular import Row, UnreadableFile, fold, read_sheet
+from portal.language.phrases import phrase
 
 CLIENT, PERSON, ALGORITHM = ShortCode.Kind.values
 COLUMNS = {
@@ -133,6 +134,6 @@ def read_short_codes(
             reading.problems.append(Problem(row.number, sheet.headers[column], cause % {"row": number}))
     if repeats:
         reading.notes.append(
-            _("Rows that only repeat an earlier one, and were skipped: %(count)d.") % {"count": repeats}
+            phrase("Rows that only repeat an earlier one, and were skipped: %(count)d.") % {"count": repeats}
         )
     return reading

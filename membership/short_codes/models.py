@@ -7,6 +7,7 @@ from membership.firms.models import Firm
 from membership.records.models import QUIET, Record
 from portal import clock
 from portal.accounts.models import User
+from portal.language.fields import PhrasesField
 
 
 class ShortCode(models.Model):
@@ -53,7 +54,7 @@ class ShortCodeImport(models.Model):
     added = models.PositiveIntegerField(_("added"), default=0)
     unchanged = models.PositiveIntegerField(_("already there"), default=0)
     problems = models.JSONField(_("problems"), default=list)
-    notes = models.JSONField(_("notes"), default=list)
+    notes = PhrasesField(_("notes"), default=list)
     uploaded_by = models.ForeignKey(User, verbose_name=_("uploaded by"), **QUIET)
     uploaded_at = models.DateTimeField(_("uploaded"), default=clock.now)
 

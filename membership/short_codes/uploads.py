@@ -5,6 +5,7 @@ from contextlib import suppress
 from functools import partial
 
 from django.db import transaction
+from django.utils import translation
 from django.utils.translation import gettext as _
 from redis import RedisError
 
@@ -20,6 +21,7 @@ from portal.files.importing import Problem, ReadOptions
 from portal.files.tabular import UnreadableFile
 from portal.files.uploads import Upload
 from portal.jobs import run_after_commit
+from portal.language.phrases import ENGLISH, compose, worded
 from portal.notifications.actions import notify
 
 JOB = "import_short_codes"
@@ -66,7 +68,8 @@ def import_waiting() -> None:
             batch = waiting.select_for_update(skip_locked=True, no_key=True).first()
             if batch is None:
                 return
-            _import(batch)
+            with translation.override(batch.uploaded_by.language or ENGLISH):
+                _import(batch)
             batch.state, batch.content = State.REFUSED if batch.problems else State.STORED, b""
             batch.save()
             record(
@@ -76,7 +79,9 @@ def import_waiting() -> None:
                 added=batch.added,
                 problems=len(batch.problems),
             )
-            notify([batch.uploaded_by], f"{batch.name}: {outcome_of(batch)}", batch.get_absolute_url())
+            notify(
+                [batch.uploaded_by], compose("{}: {}", batch.name, worded(outcome_of, batch)), batch.get_absolute_url()
+            )
 
 
 def _import(batch: ShortCodeImport) -> None:

@@ -18,6 +18,7 @@ from portal.accounts.queries import colleagues_of, invitations_for, invitations_
 from portal.accounts.roles import Role
 from portal.audit.actions import record
 from portal.database import lock_until_commit
+from portal.language.phrases import phrase, worded
 from portal.notifications.actions import notify, send_mail_to
 
 MANAGERS = (Role.APPLICANT, Role.ISSUER, Role.ADMINISTRATOR)
@@ -69,9 +70,9 @@ def invite_to(organisation: Organisation | None, *, email: str, roles: Collectio
     offer = {"roles": list(roles), "invited_by": actor, "expires_at": timezone.now() + timedelta(days=INVITATION_DAYS)}
     invitation = Invitation.objects.update_or_create(email=email, organisation=organisation, defaults=offer)[0]
     record("invitation.sent", invitation, actor=actor, roles=list(roles))
-    text = _("%(name)s invites you to join %(host)s. Sign up, or sign in, with this address to accept.")
-    names = {"name": actor, "host": invitation.host}
-    subject = _("Your invitation to join %(host)s") % names
+    text = phrase("%(name)s invites you to join %(host)s. Sign up, or sign in, with this address to accept.")
+    names = {"name": actor, "host": worded(lambda: invitation.host)}
+    subject = phrase("Your invitation to join %(host)s") % names
     send_mail_to(email, subject=subject, text=text % names, url=reverse("account_signup"))
     return invitation
 
@@ -88,7 +89,7 @@ def accept_invitation(invitation: Invitation, *, actor: User) -> None:
     if not invitations_for(actor).filter(pk=invitation.pk).delete()[0]:
         raise ValidationError(_("This invitation has expired or was withdrawn."))
     join(actor, invitation.organisation, invitation.roles, actor=actor)
-    notify([invitation.invited_by], _("%(name)s accepted your invitation.") % {"name": actor}, reverse("people"))
+    notify([invitation.invited_by], phrase("%(name)s accepted your invitation.") % {"name": actor}, reverse("people"))
 
 
 @transaction.atomic
@@ -108,8 +109,10 @@ def set_roles(person: User, roles: Collection[str], *, actor: User) -> None:
         person.organisation = None
         person.save(update_fields=["organisation"])
     if person != actor:
-        text = _("%(name)s changed your roles to: %(roles)s.")
-        notify([person], text % {"name": actor, "roles": person.role_names or _("none")}, reverse("home"))
+        text = phrase("%(name)s changed your roles to: %(roles)s.")
+        notify(
+            [person], text % {"name": actor, "roles": worded(lambda: person.role_names or _("none"))}, reverse("home")
+        )
 
 
 def remove_from_organisation(person: User, *, actor: User) -> None:
@@ -125,7 +128,7 @@ def reset_one_time_codes(person: User, *, reason: str, actor: User) -> None:
     require_role(actor, Role.ADMINISTRATOR)
     Authenticator.objects.filter(user=person).delete()
     record("user.codes_reset", person, actor=actor, reason=reason)
-    notify([person], _("%(name)s reset your one-time codes.") % {"name": actor}, reverse("mfa_index"))
+    notify([person], phrase("%(name)s reset your one-time codes.") % {"name": actor}, reverse("mfa_index"))
 
 
 def _check_grant(roles: Collection[str], actor: User) -> None:

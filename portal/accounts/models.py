@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import Any, ClassVar
 
+from django.conf import settings
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.db import models
 from django.db.models import F, Q
@@ -34,6 +35,11 @@ class UserManager(BaseUserManager["User"]):
         where = Q(grants__role__in=list(roles)) & (at_organisation | Q(grants__organisation=None))
         return self.filter(where, is_active=True).distinct()
 
+    def language_at(self, email: str) -> str | None:
+        """That of whoever has an address. None if nobody has."""
+        person = self.filter(email__iexact=email).first()
+        return None if person is None else person.language or settings.LANGUAGE_CODE
+
 
 class User(AbstractBaseUser):
     email = models.EmailField(_("email address"), unique=True)
@@ -42,6 +48,8 @@ class User(AbstractBaseUser):
         Organisation, models.PROTECT, null=True, blank=True, related_name="people", verbose_name=_("organisation")
     )
     is_active = models.BooleanField(_("active"), default=True)
+    # Empty until the person chooses.
+    language = models.CharField(_("language"), max_length=10, choices=settings.LANGUAGES, blank=True, db_default="")
     joined_at = models.DateTimeField(_("joined at"), default=timezone.now)
 
     objects: ClassVar[UserManager] = UserManager()

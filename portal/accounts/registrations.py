@@ -1,5 +1,6 @@
 from collections.abc import Iterator
 
+from django.contrib.auth.signals import user_logged_in
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
@@ -7,6 +8,7 @@ from portal import registry
 from portal.accounts.models import User
 from portal.accounts.queries import invitations_for
 from portal.accounts.roles import STAFF_ROLES, Role
+from portal.language.choosing import keep_visitors_choice
 from portal.registry import MenuItem, Task
 
 
@@ -29,3 +31,5 @@ registry.menu += [
     MenuItem("account", _("One-time codes"), "mfa_index", 30, when=lambda user: True),
     MenuItem("account", _("Password"), "account_change_password", 40, when=lambda user: True),
 ]
+
+user_logged_in.connect(keep_visitors_choice)

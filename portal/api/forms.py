@@ -8,6 +8,8 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 from rest_framework import serializers
 
+from portal.language.typed import from_program
+
 LISTS = (forms.MultipleChoiceField, forms.ModelMultipleChoiceField)
 # The first that fits describes a field. Any other is text.
 DESCRIPTIONS: list[tuple[Any, Any]] = [
@@ -41,6 +43,7 @@ def _as_typed(value: object) -> object:
     return value if isinstance(value, bool) else "" if value is None else str(value)
 
 
+@from_program()
 def bind(form_class: Callable[..., forms.BaseForm], body: object, **options: Any) -> Any:
     """The valid form. A field that the body leaves out keeps the value that the page would start with."""
     if not isinstance(body, Mapping):

@@ -10,6 +10,7 @@ from portal import clock
 from portal.accounts.models import User
 from portal.audit.models import AuditEntry, Unsealed
 from portal.jobs import run_after_commit
+from portal.language.phrases import in_english
 
 
 def record(action: str, subject: Model, *, actor: User | None, **details: object) -> None:
@@ -17,7 +18,9 @@ def record(action: str, subject: Model, *, actor: User | None, **details: object
     record_each(action, [(subject, details)], actor=actor)
 
 
+@in_english()
 def record_each(action: str, changes: Iterable[tuple[Model, Mapping[str, object]]], *, actor: User | None) -> None:
+    """In English, whoever acts, since an entry is hashed and has one form."""
     now = clock.now()
     entries = [
         AuditEntry(

@@ -13,6 +13,7 @@ from rest_framework.views import APIView
 
 from portal.accounts.access import PUBLIC
 from portal.calculators.kinds import CALCULATORS, Calculator
+from portal.templatetags.figures import exact
 from portal.web.actions import REFUSALS, show_refusal
 from portal.web.facts import in_words
 
@@ -33,7 +34,10 @@ class CalculatorView(TemplateView):
             answer = form.answer() if form.is_valid() else {}
         except REFUSALS as error:
             show_refusal(form, error)
-        facts = [(form.words[key], in_words(value)) for key, value in answer.items()]
+        facts = [
+            (form.words[key], exact(value) if isinstance(value, str) and key != "rule" else in_words(value))
+            for key, value in answer.items()
+        ]
         return {
             "title": form.title,
             "form": form,

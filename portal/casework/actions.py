@@ -4,7 +4,6 @@ from collections.abc import Collection, Iterable
 
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
-from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from portal import clock
@@ -24,6 +23,7 @@ from portal.casework.queries import (
 )
 from portal.casework.workflows import Deadline, Transition, Workflow
 from portal.files.uploads import Upload
+from portal.language.phrases import Wording, compose, phrase, worded
 from portal.models import Counter
 from portal.notifications.actions import notify
 
@@ -32,8 +32,8 @@ from portal.notifications.actions import notify
 def open_case(
     workflow: Workflow,
     *,
-    title: str,
-    summary: str,
+    title: Wording,
+    summary: Wording,
     parties: Iterable[Organisation],
     actor: User | None,
     note: str = "",
@@ -97,7 +97,7 @@ def take_step(case: Case, name: str, *, actor: User, note: str = "") -> None:
         step.effect(case, note, actor)
     before = case.state
     case.state = step.target if isinstance(step.target, str) else step.target(case)
-    summary = str(step.done)
+    summary = worded(str, step.done)
     closes = not (case.stage.waits_for or case.stage.waits_for_job)
     deadline = step.deadline(case) if step.deadline else None
     if closes or step.deadline:
@@ -105,19 +105,27 @@ def take_step(case: Case, name: str, *, actor: User, note: str = "") -> None:
         case.deadline, case.deadline_rule = (deadline.day, deadline.rule) if deadline else (None, "")
         case.reminded_on = None
     if closes:
-        summary = f"{summary}: {case.status}" if callable(step.target) else summary
+        summary = compose("{}: {}", summary, case.status) if callable(step.target) else summary
         case.closed_at = clock.now()
         case.decisions.filter(status=Decision.Status.PROPOSED).update(status=Decision.Status.LAPSED)
     if case.owner is None and actor.is_staff:
         case.owner = actor
     case.save()
     case.timeline.create(actor=actor, summary=summary, body=note, is_staff_only=step.is_staff_only)
-    record(f"{case.kind}.{name}", case, actor=actor, before=before, after=case.state, deadline=case.deadline, note=note)
+    record(
+        f"{case.kind}.{name}",
+        case,
+        actor=actor,
+        before=before,
+        after=case.state,
+        deadline=case.deadline,
+        note=note,
+    )
     audience = [*people_waited_for(case), *filter(None, [case.owner])]
     _tell(case, audience if step.is_staff_only else [*audience, *_outsiders(case)], summary, actor)
 
 
-def close_by_itself(case: Case, state: str, *, summary: str, note: str = "") -> None:
+def close_by_itself(case: Case, state: str, *, summary: Wording, note: str = "") -> None:
     """For a job that holds the case's lock: a time has run out, or the work that was ordered is done."""
     before, case.state = case.state, state
     case.closed_at, case.deadline, case.deadline_rule = clock.now(), None, ""
@@ -136,17 +144,17 @@ def move_by_itself(case: Case, state: str, *, turn: int | None, deadline: Deadli
         case.state, case.turn_id, (case.deadline, case.deadline_rule), case.reminded_on = state, turn, due, None
         case.save()
     if before != state:
-        case.timeline.create(actor=None, summary=str(case.status))
+        case.timeline.create(actor=None, summary=case.status)
         record(f"{case.kind}.{state}", case, actor=None, before=before, after=state)
     if is_new:
-        _tell(case, people_waited_for(case), str(case.stage.next_step), None)
+        _tell(case, people_waited_for(case), worded(str, case.stage.next_step), None)
 
 
 def _with_lateness(case: Case, note: str) -> str:
     if not (case.deadline and case.is_overdue):
         return note
-    late = _("Decided after the deadline of %(day)s (%(rule)s).")
-    return f"{note}\n\n{late % {'day': date_format(case.deadline), 'rule': case.deadline_rule}}".strip()
+    late = phrase("Decided after the deadline of %(day)s (%(rule)s).")
+    return compose("{}\n\n{}", note, late % {"day": case.deadline, "rule": case.deadline_rule})
 
 
 @transaction.atomic
@@ -178,7 +186,7 @@ def post_message(
     workflow = case.workflow
     outside_roles = () if is_staff_only else workflow.party_roles + workflow.panel_roles
     lock_case(case, actor=actor, roles=workflow.staff_roles + outside_roles)
-    summary = _("Staff note") if is_staff_only else _("Message")
+    summary = phrase("Staff note") if is_staff_only else phrase("Message")
     document = store_document(case, upload, is_staff_only=is_staff_only, actor=actor) if upload else None
     entry = case.timeline.create(
         actor=actor, summary=summary, body=body, document=document, is_staff_only=is_staff_only
@@ -196,7 +204,7 @@ def assign_owner(case: Case, *, owner: User, actor: User) -> None:
     if case.owner != owner:
         before, case.owner = case.owner_id, owner
         case.save()
-        summary = _("Assigned to %(name)s") % {"name": owner}
+        summary = phrase("Assigned to %(name)s") % {"name": owner}
         case.timeline.create(actor=actor, summary=summary, is_staff_only=True)
         record("case.assigned", case, actor=actor, before=before, after=owner.pk)
         _tell(case, [owner], summary, actor)
@@ -214,8 +222,12 @@ def _outsiders(case: Case) -> list[User]:
     return [*people_of_parties(case), *panel_of(case.workflow)]
 
 
-def _tell(case: Case, people: Iterable[User], summary: str, actor: User | None) -> None:
+def _tell(case: Case, people: Iterable[User], summary: Wording, actor: User | None) -> None:
     # An owner may since have lost the role that let them see the case.
     allowed = (*case.workflow.staff_roles, *case.workflow.party_roles, *case.workflow.panel_roles)
     audience = User.objects.with_role(allowed, case.parties.all()).filter(pk__in=[person.pk for person in people])
-    notify(audience.exclude(pk=actor.pk if actor else 0), f"{case} {case.title}: {summary}", case.get_absolute_url())
+    notify(
+        audience.exclude(pk=actor.pk if actor else 0),
+        compose("{} {}: {}", case, case.title, summary),
+        case.get_absolute_url(),
+    )

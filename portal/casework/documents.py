@@ -9,16 +9,17 @@ from portal.accounts.models import User
 from portal.audit.actions import record
 from portal.casework.models import Case, Document
 from portal.files.uploads import Upload
+from portal.language.phrases import Wording
 from portal.registry import Findings
 
 
 def store_document(
-    case: Case, upload: Upload, *, actor: User, label: str = "", is_staff_only: bool = False
+    case: Case, upload: Upload, *, actor: User, label: Wording | None = None, is_staff_only: bool = False
 ) -> Document:
     """Call it after the action's checks: a rollback removes the row, and would leave the file."""
     digest = hashlib.sha256(upload.content).hexdigest()
     document = case.documents.create(
-        label=label,
+        label=label or "",
         name=upload.name,
         path=default_storage.save(f"{digest[:2]}/{digest}", ContentFile(upload.content)),
         content_type=upload.content_type,

@@ -9,12 +9,13 @@ from django_stubs_ext import StrOrPromise
 from portal import clock
 from portal.accounts.models import Organisation, User
 from portal.casework.workflows import State, Workflow, kind_choices, workflows
+from portal.language.fields import PhraseField
 
 
 class Case(models.Model):
     reference = models.CharField(_("reference"), max_length=30, unique=True)
     kind = models.CharField(_("kind"), max_length=40, choices=kind_choices)
-    title = models.CharField(_("title"), max_length=300)
+    title = PhraseField(_("title"))
     state = models.CharField(_("state"), max_length=40)
     parties = models.ManyToManyField(Organisation, blank=True, related_name="cases", verbose_name=_("parties"))
     owner = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("owner"))
@@ -65,7 +66,7 @@ class Case(models.Model):
 
 class Document(models.Model):
     case = models.ForeignKey(Case, models.PROTECT, related_name="documents", verbose_name=_("case"))
-    label = models.CharField(_("what it is"), max_length=100, blank=True)
+    label = PhraseField(_("what it is"), blank=True)
     name = models.CharField(_("file name"), max_length=255)
     # Named by its hash, under the private storage. No URL serves it but the case's own.
     path = models.CharField(_("stored as"), max_length=200)
@@ -94,8 +95,8 @@ class TimelineEntry(models.Model):
     at = models.DateTimeField(_("at"), default=clock.now)
     # Empty where the venue acted by itself.
     actor = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("by"))
-    summary = models.CharField(_("summary"), max_length=300)
-    body = models.TextField(_("text"), blank=True)
+    summary = PhraseField(_("summary"))
+    body = PhraseField(_("text"), blank=True)
     document = models.ForeignKey(Document, models.PROTECT, null=True, blank=True, verbose_name=_("document"))
     is_staff_only = models.BooleanField(_("staff only"), default=False)
 
@@ -105,7 +106,7 @@ class TimelineEntry(models.Model):
         ordering = ["-id"]
 
     def __str__(self) -> str:
-        return self.summary
+        return str(self.summary)
 
 
 class Decision(models.Model):

@@ -1,12 +1,11 @@
 from datetime import timedelta
 
 from django.db import transaction
-from django.utils.formats import date_format
-from django.utils.translation import gettext as _
 
 from portal import clock
 from portal.casework.models import Case
 from portal.casework.queries import people_waited_for
+from portal.language.phrases import compose, phrase
 from portal.notifications.actions import notify
 
 # Days before a deadline on which its people are reminded. The last is the day after it has passed.
@@ -23,11 +22,11 @@ def send_reminders() -> None:
         latest = max(day for days in REMINDER_DAYS if (day := case.deadline - timedelta(days=days)) <= today)
         if case.reminded_on is None or case.reminded_on < latest:
             text = (
-                _("%(case)s was due by %(day)s (%(rule)s).")
+                phrase("%(case)s was due by %(day)s (%(rule)s).")
                 if case.is_overdue
-                else _("%(case)s is due by %(day)s (%(rule)s).")
+                else phrase("%(case)s is due by %(day)s (%(rule)s).")
             )
-            facts = {"case": f"{case} {case.title}", "day": date_format(case.deadline), "rule": case.deadline_rule}
+            facts = {"case": compose("{} {}", case, case.title), "day": case.deadline, "rule": case.deadline_rule}
             notify(people_waited_for(case), text % facts, case.get_absolute_url())
             case.reminded_on = today
             case.save(update_fields=["reminded_on"])

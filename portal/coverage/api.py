@@ -16,10 +16,12 @@ from portal.coverage.report import Row, Status
 class ArticleSerializer(serializers.Serializer[Row]):
     article = serializers.CharField(source="article.citation")
     text = serializers.CharField(source="article.text")
-    chapter = serializers.CharField(source="article.chapter")
-    subject = serializers.CharField(source="article.subject")
+    chapter = serializers.CharField()
+    subject = serializers.CharField()
     status = serializers.CharField(help_text=f"One of: {', '.join(Status.values)}.")
-    note = serializers.CharField(allow_blank=True, help_text="Where it is judged, why it is outside, or what it lacks.")
+    note = serializers.CharField(
+        source="shown_note", allow_blank=True, help_text="Where it is judged, why it is outside, or what it lacks."
+    )
     tests = serializers.ListField(child=serializers.CharField())
 
 

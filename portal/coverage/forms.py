@@ -6,7 +6,7 @@ from portal.coverage.report import Row, Status, all_rows
 
 
 def _words_of(row: Row) -> str:
-    return f"{row.article.citation} {row.article.chapter} {row.article.subject} {row.note}".casefold()
+    return f"{row.article.citation} {row.chapter} {row.subject} {row.shown_note}".casefold()
 
 
 class SearchForm(forms.Form):

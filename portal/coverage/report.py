@@ -8,6 +8,7 @@ from functools import cache
 from pathlib import Path
 
 from django.db.models import TextChoices
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from portal.coverage.articles import JUDGED, LACKS, OUTSIDE, Article, Texts, all_texts
@@ -46,7 +47,20 @@ class Row:
 
     @property
     def note(self) -> str:
+        """In English, for the docs, which are written with no settings."""
         return UNPROVEN if self.is_unproven else self.article.note
+
+    @property
+    def shown_note(self) -> str:
+        return self.note and gettext(self.note)
+
+    @property
+    def subject(self) -> str:
+        return gettext(self.article.subject)
+
+    @property
+    def chapter(self) -> str:
+        return gettext(self.article.chapter)
 
     @property
     def tone(self) -> str:

@@ -4,6 +4,7 @@ from typing import Any
 
 import django_tables2 as tables
 from django.http import HttpRequest, HttpResponse
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from portal.accounts.access import PUBLIC
@@ -17,12 +18,12 @@ from portal.tables.views import ListView, Table
 
 class ArticleTable(Table):
     citation = tables.Column(_("Article"), "article__citation", attrs={"td": {"class": "nowrap"}})
-    subject = tables.Column(_("Subject"), "article__subject")
+    subject = tables.Column(_("Subject"))
     status = tables.Column(_("Status"))
     evidence = tables.TemplateColumn(
         template_name="coverage/evidence.html", verbose_name=_("Notes and tests"), exclude_from_export=True
     )
-    note = tables.Column(_("Note"), visible=False)
+    note = tables.Column(_("Note"), "shown_note", visible=False)
     tests = tables.Column(_("Tests"), visible=False)
 
     def render_status(self, record: Row) -> str:
@@ -56,7 +57,7 @@ class CoverageView(ListView):
         if request.headers.get("HX-Target") == "results":
             self.template_name = "tables/results.html"
         totals = [
-            (name, all_texts().titles[name], [(status, counts[status]) for status in Status])
+            (name, gettext(all_texts().titles[name]), [(status, counts[status]) for status in Status])
             for name, counts in count_by_text(all_rows()).items()
         ]
         context = {"table": table, "filters": {"form": form}, "is_filtered": True}

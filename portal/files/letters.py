@@ -1,6 +1,6 @@
 """A letter or a receipt as a PDF: a title, then paragraphs, headings and labelled answers."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 import font_roboto
@@ -8,6 +8,7 @@ from fpdf import FPDF
 
 from portal import clock
 from portal.files.uploads import Upload
+from portal.language.phrases import Wording, as_read, in_each_language
 
 LINE_MM = 5.5
 
@@ -41,19 +42,34 @@ def _typeface(pdf: FPDF, text: str) -> str:
 
 
 def as_pdf(name: str, title: str, blocks: list[Block]) -> Upload:
+    """In the active language, for whoever asked for it."""
+    return _written(name, [as_read((title, blocks))])
+
+
+def as_letter(name: str, title: Wording, blocks: Callable[[], Sequence[Block]]) -> Upload:
+    """One that is kept. It is one file with one hash for all its readers, so it has each language in turn."""
+    return _written(name, in_each_language(lambda: as_read((title, blocks()))))
+
+
+def _written(name: str, parts: list[tuple[str, list[Block]]]) -> Upload:
     pdf = FPDF()
     pdf.core_fonts_encoding = "windows-1252"
-    face = _typeface(pdf, as_text(title, blocks))
-    pdf.set_title(title)
+    face = _typeface(pdf, "".join(as_text(*part) for part in parts))
+    pdf.set_title(" / ".join(title for title, _blocks in parts))
     pdf.set_creation_date(clock.now())
     pdf.set_margins(22, 22)
-    pdf.add_page()
+    for title, blocks in parts:
+        _add_pages(pdf, face, title, blocks)
+    return Upload(f"{name}.pdf", bytes(pdf.output()), "application/pdf")
 
+
+def _add_pages(pdf: FPDF, face: str, title: str, blocks: list[Block]) -> None:
     def write(text: str, style: str, size: int, gap_mm: float) -> None:
         pdf.set_font(face, style, size)
         pdf.multi_cell(0, LINE_MM, text.replace("\r", ""), align="L", new_x="LMARGIN", new_y="NEXT")
         pdf.ln(gap_mm)
 
+    pdf.add_page()
     write(title, "B", 15, 5)
     for block in blocks:
         if isinstance(block, Heading):
@@ -64,4 +80,3 @@ def as_pdf(name: str, title: str, blocks: list[Block]) -> Upload:
         else:
             write(block[0], "B", 9, 0)
             write(block[1], "", 10, 1.5)
-    return Upload(f"{name}.pdf", bytes(pdf.output()), "application/pdf")

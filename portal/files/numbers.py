@@ -7,6 +7,7 @@ from decimal import Decimal
 from django.utils.translation import gettext as _
 
 from portal.files.tabular import Cell
+from portal.templatetags.figures import exact
 
 NO_VALUE = {"", "-", "\N{EN DASH}", "n/a", "n.d.", "na", "null", "none", "#n/a"}
 OTHER_MARK = {",": ".", ".": ","}
@@ -56,5 +57,5 @@ def read_number(cell: Cell, decimal_mark: str) -> Decimal | None:
     if len(set(readings.values())) > 1:
         low, high = sorted(readings.values())
         problem = _("%(text)s could be %(low)s or %(high)s. Say which decimal mark the file uses.")
-        raise ValueError(problem % {"text": cell, "low": low, "high": high})
+        raise ValueError(problem % {"text": cell, "low": exact(low), "high": exact(high)})
     return next(iter(readings.values()))

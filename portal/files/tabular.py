@@ -16,6 +16,7 @@ from python_calamine import CalamineError, CalamineWorkbook
 
 from portal.files.text import CONTROL_CHARACTER, LEGACY_ENCODING, decode, is_known_encoding, looks_like_text
 from portal.files.uploads import too_large
+from portal.language.phrases import phrase
 
 # A spreadsheet's own numbers arrive as decimals, and need no guess about their separators.
 Cell = str | Decimal
@@ -77,7 +78,7 @@ def _open(content: bytes, encoding: str) -> tuple[Iterable[NumberedRows], list[s
     if not looks_like_text(content):
         return _workbook_sheets(content), []
     text, is_assumed = _decode(content, encoding)
-    note = _("The file is not Unicode, and was read as %(name)s. If its names look wrong, save it as UTF-8.")
+    note = phrase("The file is not Unicode, and was read as %(name)s. If its names look wrong, save it as UTF-8.")
     return (_text_rows(text, separator) for separator in SEPARATORS), [note % {"name": LEGACY_ENCODING}] * is_assumed
 
 

@@ -2,6 +2,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from portal.language.fields import PhraseField, PhrasesField
 from portal.rulebook.markets import market_choices
 
 
@@ -13,10 +14,10 @@ class Notice(models.Model):
     published_at = models.DateTimeField(_("published"))
     market = models.CharField(_("market"), max_length=20, choices=market_choices)
     rule = models.CharField(_("article"), max_length=40)
-    title = models.CharField(_("title"), max_length=300)
-    body = models.TextField(_("text"))
+    title = PhraseField(_("title"))
+    body = PhraseField(_("text"))
     # A table: its header, then its rows.
-    annex = models.JSONField(_("annex"), default=list, blank=True)
+    annex = PhrasesField(_("annex"), default=list, blank=True)
 
     class Meta:
         verbose_name = _("Notice")

@@ -14,6 +14,7 @@ from django_stubs_ext import StrOrPromise
 
 from portal.accounts.access import PUBLIC
 from portal.files.letters import Block, as_pdf
+from portal.language.phrases import in_english
 from portal.notices.models import Notice
 from portal.rulebook.markets import market_choices
 from portal.tables.columns import MomentColumn
@@ -95,5 +96,6 @@ class PdfView(View):
 class AnnexView(View):
     access = PUBLIC
 
+    @in_english()
     def get(self, request: HttpRequest, year: int, number: int) -> HttpResponse:
         return download(get_object_or_404(Notice, year=year, number=number).annex, f"notice-{number}-{year}", "csv")

@@ -3,13 +3,14 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from portal import clock
+from portal.language.fields import PhraseField
 
 
 class Notification(models.Model):
     user = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.CASCADE, related_name="notifications", verbose_name=_("user")
     )
-    text = models.TextField(_("text"))
+    text = PhraseField(_("text"))
     url = models.CharField(_("link"), max_length=300)
     created_at = models.DateTimeField(_("at"), default=clock.now)
     read_at = models.DateTimeField(_("read at"), null=True, blank=True)
@@ -19,7 +20,7 @@ class Notification(models.Model):
         ordering = ["-id"]
 
     def __str__(self) -> str:
-        return self.text
+        return str(self.text)
 
     @property
     def status(self) -> str:

@@ -9,6 +9,7 @@ from django.db.models import Max, Min
 
 from portal.accounts.models import User
 from portal.database import lock_until_commit, try_lock_until_commit
+from portal.language.phrases import ENGLISH, Phrase
 from portal.outbox.models import Cursor, OutboxEvent
 
 
@@ -16,12 +17,21 @@ class Event(msgspec.Struct, frozen=True, tag=True, tag_field="kind"):
     """A subclass's name and fields are stored, so they are a format."""
 
 
+def _english(value: object) -> str:
+    if not isinstance(value, Phrase):
+        raise TypeError(f"An event cannot hold {value!r}.")
+    return value.said_in(ENGLISH)
+
+
 @transaction.atomic
 def publish(events: Sequence[Event], *, actor: User | None) -> int:
     """Store events and give the last one's id. Call it after taking every other lock."""
     # With this held, ids commit in order, so a reader's cursor never passes one that is yet to appear.
     lock_until_commit("outbox")
-    rows = [OutboxEvent(kind=type(event).__name__, payload=msgspec.to_builtins(event), actor=actor) for event in events]
+    rows = [
+        OutboxEvent(kind=type(event).__name__, payload=msgspec.to_builtins(event, enc_hook=_english), actor=actor)
+        for event in events
+    ]
     return OutboxEvent.objects.bulk_create(rows)[-1].pk
 
 

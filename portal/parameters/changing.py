@@ -15,6 +15,7 @@ from portal.casework.actions import open_case
 from portal.casework.models import Case, Decision
 from portal.casework.workflows import Deadline, State, Transition, Workflow
 from portal.database import lock_until_commit
+from portal.language.phrases import compose, phrase, worded
 from portal.notices.actions import publish_notice
 from portal.parameters.figures import differences, plain
 from portal.parameters.loading import refresh_rulebook
@@ -65,8 +66,8 @@ def schedule_change(
     checked(market.with_version(key, Parameter(latest.rule, value, day)))
     case = open_case(
         WORKFLOW,
-        title=f"{market.name} · {parameter_label(key)}",
-        summary=str(_("Change scheduled")),
+        title=compose("{} · {}", market.name, worded(parameter_label, key)),
+        summary=phrase("Change scheduled"),
         parties=[],
         note=reason,
         deadline=Deadline(day - ONE_DAY, rule or latest.rule),
@@ -94,13 +95,16 @@ def _approve(case: Case, note: str, actor: User) -> None:
     if plain(latest.value) != change.before or latest.since > change.day:
         raise ValidationError(_("Another change to this parameter has been approved since. Refuse this one."))
     checked(market.with_version(change.key, change.as_parameter()))
-    facts = {"name": parameter_label(change.key), "day": date_format(change.day), "reason": decision.reasons}
+    facts = {"name": worded(parameter_label, change.key), "day": change.day, "reason": decision.reasons}
     change.notice = publish_notice(
         market=market.code,
         rule=change.rule,
-        title=_("Change of a parameter: %(name)s") % facts,
-        body=_("It applies from %(day)s. %(reason)s") % facts,
-        annex=[[str(_("Figure")), str(_("Before")), str(_("After"))], *differences(change.before, change.value)],
+        title=phrase("Change of a parameter: %(name)s") % facts,
+        body=phrase("It applies from %(day)s. %(reason)s") % facts,
+        annex=[
+            [phrase("Figure"), phrase("Before"), phrase("After")],
+            *worded(lambda: list(differences(change.before, change.value))),
+        ],
         actor=actor,
     )
     change.save()

@@ -12,6 +12,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext as _
 
+from portal.templatetags.figures import exact
 from portal.web.facts import in_words
 from portal.web.forms import PriceField, QuantityField
 from portal.web.parameter_labels import word
@@ -35,7 +36,7 @@ class Figure:
 
     @property
     def words(self) -> str:
-        return in_words(self.value)
+        return exact(self.value) if isinstance(self.value, str) else in_words(self.value)
 
 
 def plain(value: Any) -> Any:

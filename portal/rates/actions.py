@@ -11,6 +11,7 @@ from portal.files.importing import Problem, ReadOptions, read_upload, refuse_pro
 from portal.jobs import sweep_after_commit
 from portal.rates.importer import read_rates
 from portal.rates.models import Rate
+from portal.templatetags.figures import exact
 
 LOADERS = (Role.MEMBERSHIP_STAFF, Role.SUPERVISION_STAFF, Role.ADMINISTRATOR)
 
@@ -28,7 +29,7 @@ def load_rates(content: bytes, *, replaces: bool = False, actor: User) -> int:
         if (old := known.get((each.day, each.currency))) is None:
             new.append(Rate(day=each.day, currency=each.currency, per_euro=each.per_euro))
         elif old.per_euro != each.per_euro:
-            cause = _("The rate that is stored for that day is %(rate)s.") % {"rate": f"{old.per_euro.normalize():f}"}
+            cause = _("The rate that is stored for that day is %(rate)s.") % {"rate": exact(old.per_euro.normalize())}
             problems.append(Problem(number, each.currency, cause))
             changed.append((old, each.per_euro))
     if not replaces:

@@ -2,9 +2,8 @@ from datetime import date
 from decimal import Decimal
 
 from django.core.exceptions import ValidationError
-from django.utils.formats import date_format
-from django.utils.translation import gettext as _
 
+from portal.language.phrases import phrase
 from portal.rates.models import Rate
 from portal.rulebook.calendars import Calendar
 
@@ -24,8 +23,8 @@ def rate_before(currency: str, day: date) -> Decimal:
     fixed_on = FIXINGS.add(day, -1)
     rate = Rate.objects.filter(day=fixed_on, currency=currency).first()
     if rate is None:
-        problem = _("The ECB's rate for %(currency)s on %(day)s has not been loaded.")
-        raise MissingRate(problem % {"currency": currency, "day": date_format(fixed_on)})
+        problem = phrase("The ECB's rate for %(currency)s on %(day)s has not been loaded.")
+        raise MissingRate(problem % {"currency": currency, "day": fixed_on})
     return rate.per_euro
 
 

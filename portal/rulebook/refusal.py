@@ -8,8 +8,8 @@ class RuleViolation(Exception):
 
     def __init__(self, rule: str, reason: StrOrPromise) -> None:
         self.rule = rule
-        self.reason = str(reason)
+        self.wording, self.reason = reason, str(reason)
         super().__init__(rule, self.reason)
 
     def __str__(self) -> str:
-        return f"{self.reason.rstrip('.')} ({self.rule})"
+        return f"{str(self.wording).rstrip('.')} ({self.rule})"

@@ -51,7 +51,7 @@ class DurationColumn(QuantityColumn):
 
 class MomentColumn(tables.DateTimeColumn):
     def __init__(self, *args: Any, **options: Any) -> None:
-        super().__init__(*args, **{"format": "j M Y, H:i:s", "attrs": {"td": {"class": "nowrap"}}} | options)
+        super().__init__(*args, **{"format": "PRECISE_DATETIME_FORMAT", "attrs": {"td": {"class": "nowrap"}}} | options)
 
     def value(self, value: Any) -> Any:
         return value
@@ -59,7 +59,7 @@ class MomentColumn(tables.DateTimeColumn):
 
 class DayColumn(MomentColumn):
     def __init__(self, *args: Any, **options: Any) -> None:
-        super().__init__(*args, format="j M Y", **options)
+        super().__init__(*args, format="DATE_FORMAT", **options)
 
 
 class PartyColumn(tables.Column):

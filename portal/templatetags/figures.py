@@ -1,9 +1,10 @@
 """How prices, money and quantities are written, on pages and in the API."""
 
+import re
 from decimal import Decimal
 
 from django import template
-from django.utils.formats import number_format
+from django.utils.formats import get_format, number_format
 
 from portal.web.vocabulary import term
 
@@ -25,6 +26,13 @@ def price(number: Decimal | None) -> str:
 @register.filter
 def quantity(number: int | Decimal | None) -> str:
     return number_format(number, force_grouping=True) if isinstance(number, int | Decimal) else NOTHING
+
+
+@register.filter
+def exact(value: object) -> str:
+    """Digit for digit, with the reader's decimal mark. It takes a number or its text, and leaves other text alone."""
+    text = f"{value:f}" if isinstance(value, Decimal) else str(value)
+    return text.replace(".", get_format("DECIMAL_SEPARATOR")) if re.fullmatch(r"[-+]?\d+\.\d+", text) else text
 
 
 @register.filter

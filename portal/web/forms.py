@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterable
 from decimal import Decimal
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 from django import forms
 from django.core.exceptions import ValidationError
@@ -12,6 +12,8 @@ from django.db.models import QuerySet
 from django.forms.renderers import TemplatesSetting
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
+
+from portal.language.typed import plain_price, plain_quantity, to_type
 
 LARGEST_QUANTITY = 10**15
 
@@ -58,10 +60,15 @@ class QuantityField(forms.IntegerField):
         super().__init__(max_value=max_value, **options)
 
     def to_python(self, value: Any) -> int | None:
+        value = plain_quantity(value) if isinstance(value, str) else value
         # Django reads "1.000" as one, and an Italian means a thousand.
         if isinstance(value, str) and value.strip() and not re.fullmatch(r"[-+]?\d+", value.strip()):
             raise ValidationError(_("Enter a whole number with no separators, such as 1000."), code="invalid")
         return super().to_python(value)
+
+
+class _AsTyped(NamedTuple):
+    text: str
 
 
 class PriceField(forms.DecimalField):
@@ -71,8 +78,19 @@ class PriceField(forms.DecimalField):
     def __init__(self, *, decimal_places: int = 6, **options: Any) -> None:
         super().__init__(max_digits=9 + decimal_places, decimal_places=decimal_places, **options)
 
+    def to_python(self, value: Any) -> Any:
+        return super().to_python(plain_price(value) if isinstance(value, str) else value)
+
+    def bound_data(self, data: Any, initial: Any) -> Any:
+        return _AsTyped(data) if isinstance(data, str) and not self.disabled else super().bound_data(data, initial)
+
     def prepare_value(self, value: Any) -> Any:
-        return f"{value.normalize():f}" if isinstance(value, Decimal) else value
+        """What was typed comes back untouched. A starting value is a number, or text with a decimal point."""
+        if isinstance(value, Decimal):
+            return to_type(value.normalize())
+        if isinstance(value, _AsTyped):
+            return value.text
+        return to_type(Decimal(value)) if isinstance(value, str) and re.fullmatch(r"-?\d+\.\d+", value) else value
 
 
 class ConfirmForm(forms.Form):

@@ -52,6 +52,8 @@ def page_frame(request: HttpRequest) -> dict[str, Any]:
     return {
         "menu": SimpleLazyObject(lambda: menu_for(request)),
         "venue_now": clock.now,
+        # Each in its own name.
+        "languages": settings.LANGUAGES,
         "is_demo": settings.DEMO,
         "demo_accounts": offered_accounts if settings.DEMO else None,
     }

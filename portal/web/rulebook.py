@@ -13,6 +13,7 @@ from portal.parameters.changing import SCHEDULERS
 from portal.parameters.figures import figures_of, plain
 from portal.parameters.loading import refresh_rulebook
 from portal.rulebook.markets import Market, Parameter, all_markets
+from portal.templatetags import figures
 from portal.web.parameter_labels import LABELS, parameter_label, word
 
 
@@ -34,7 +35,7 @@ def _words(value: object) -> str:
         return str(_("Yes") if value else _("No"))
     if isinstance(value, list):
         return ", ".join(map(_words, value)) or str(_("None"))
-    return f"{value:,}" if isinstance(value, int) else word(str(value))
+    return figures.quantity(value) if isinstance(value, int) else figures.exact(word(str(value)))
 
 
 def _row(label: str, parameter: Parameter) -> Row:

@@ -6,6 +6,7 @@ from portal import clock
 from portal.accounts.access import require_role
 from portal.accounts.models import User
 from portal.audit.actions import record
+from portal.language.phrases import phrase
 from portal.notifications.actions import notify
 from portal.rulebook.refusal import RuleViolation
 from settlement.access import ACTORS, STAFF
@@ -30,7 +31,7 @@ def allow_partial(balance: Balance, *, actor: User) -> None:
     balance.allows_partial = True
     store(balance)
     record("balance.partial_allowed", balance, actor=actor)
-    text = _("%(firm)s takes delivery in parts under %(balance)s (%(rule)s).")
+    text = phrase("%(firm)s takes delivery in parts under %(balance)s (%(rule)s).")
     told = User.objects.with_role([*ACTORS, *STAFF], [deliverer])
     notify(told, text % {"firm": receiver, "balance": balance, "rule": rule}, balance.get_absolute_url())
 

@@ -8,6 +8,7 @@ from django.db import models
 from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from membership.models import ClearingArrangement, Firm, SettlementArrangement
 from portal import clock
@@ -174,7 +175,12 @@ class Balance(models.Model):
         return {"due": "info", "failing": "bad", "settled": "good", "closed": "quiet"}[self.status]
 
 
-STATUSES = {"due": _("Due"), "failing": _("Failing"), "settled": _("Settled"), "closed": _("Nothing to settle")}
+STATUSES = {
+    "due": pgettext_lazy("not yet done", "Due"),
+    "failing": _("Failing"),
+    "settled": _("Settled"),
+    "closed": _("Nothing to settle"),
+}
 
 
 class Instruction(models.Model):

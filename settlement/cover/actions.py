@@ -7,6 +7,7 @@ from portal.accounts.access import require_role
 from portal.accounts.models import User
 from portal.audit.actions import record
 from portal.database import lock_until_commit
+from portal.language.phrases import worded
 from portal.notifications.actions import notify
 from portal.rulebook.markets import all_markets
 from settlement.balances.models import Balance
@@ -42,7 +43,7 @@ def follow_failing_sellers() -> None:
     for (firm, isin), rule in sellers.items():
         duty = CoverDuty.objects.create(firm_id=firm, instrument_id=isin, rule=rule)
         record("cover.duty_began", duty, actor=None, rule=rule)
-        notify(User.objects.with_role(DECLARERS, [firm]), duty.warning, duty.declaration_url)
+        notify(User.objects.with_role(DECLARERS, [firm]), worded(getattr, duty, "warning"), duty.declaration_url)
 
 
 @transaction.atomic

@@ -5,13 +5,12 @@ from collections import defaultdict
 from django.db import transaction
 from django.db.models import Count, Exists, OuterRef, QuerySet, Sum
 from django.urls import reverse
-from django.utils.formats import date_format
-from django.utils.translation import gettext as _
 
 from portal import clock
 from portal.accounts.models import User
 from portal.audit.actions import record
 from portal.database import refresh_statistics
+from portal.language.phrases import phrase, worded
 from portal.notifications.actions import notify
 from settlement.access import ACTORS
 from settlement.balances.netting import net
@@ -56,10 +55,10 @@ def _finish(market_day: MarketDay) -> None:
         return
     statements = write_statements(close)
     record("day.closed", close, actor=None, statements=len(statements))
-    text = _("%(market)s has closed for %(day)s. Your firm's confirmations and balances are ready.")
+    text = phrase("%(market)s has closed for %(day)s. Your firm's confirmations and balances are ready.")
     notify(
         User.objects.with_role(ACTORS, {statement.firm_id for statement in statements}),
-        text % {"market": market_day.get_market_display(), "day": date_format(market_day.day)},
+        text % {"market": worded(market_day.get_market_display), "day": market_day.day},
         reverse("statements"),
     )
 

@@ -7,13 +7,12 @@ from decimal import Decimal
 from django.db import transaction
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.urls import reverse
-from django.utils.formats import date_format
-from django.utils.translation import gettext as _
 
 from instruments.coupons.income import Income
 from portal import clock
 from portal.accounts.models import User
 from portal.audit.actions import record, record_each
+from portal.language.phrases import phrase
 from portal.notifications.actions import notify
 from portal.rulebook.currencies import round_cash
 from settlement.access import ACTORS
@@ -86,10 +85,13 @@ def _tell_firms(amendments: Collection[Amendment | Remedy]) -> None:
             by_firm[firm, each.trade.instrument, each.rule].append(each)
     for (firm, instrument, rule), found in by_firm.items():
         if len(found) == 1:
-            text, url = _("Trade %(number)d in %(symbol)s: %(what)s (%(rule)s)."), found[0].trade.get_absolute_url()
+            text, url = (
+                phrase("Trade %(number)d in %(symbol)s: %(what)s (%(rule)s)."),
+                found[0].trade.get_absolute_url(),
+            )
         else:
             text, url = (
-                _("The venue has taken a measure on %(count)d of your contracts in %(symbol)s (%(rule)s)."),
+                phrase("The venue has taken a measure on %(count)d of your contracts in %(symbol)s (%(rule)s)."),
                 f"{reverse('trades')}?q={instrument.isin}",
             )
         facts = {"number": found[0].trade_id, "what": found[0], "count": len(found), "symbol": instrument.symbol}
@@ -110,9 +112,11 @@ def follow_coupons() -> None:
         for balance in Balance.objects.filter(terms=terms):
             follow(balance)
         firms = {firm for pair in terms.contracts.order_by().values_list("buyer", "seller").distinct() for firm in pair}
-        text = _("Your contracts of %(day)s in %(symbol)s have new amounts: its interest or pool factor has changed.")
+        text = phrase(
+            "Your contracts of %(day)s in %(symbol)s have new amounts: its interest or pool factor has changed."
+        )
         notify(
             User.objects.with_role(ACTORS, firms),
-            text % {"day": date_format(terms.trade_date), "symbol": terms.instrument.symbol},
+            text % {"day": terms.trade_date, "symbol": terms.instrument.symbol},
             f"{reverse('contracts')}?q={terms.instrument_id}&day={terms.trade_date}",
         )

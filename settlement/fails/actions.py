@@ -10,9 +10,9 @@ from portal import clock
 from portal.accounts.access import require_role
 from portal.accounts.models import User
 from portal.audit.actions import record
+from portal.language.phrases import phrase, worded
 from portal.notifications.actions import notify
 from portal.rulebook.refusal import RuleViolation
-from portal.templatetags import figures
 from settlement.access import ACTORS, STAFF
 from settlement.balances.instructing import owe
 from settlement.balances.models import Balance, sign_of
@@ -51,9 +51,9 @@ def make_claim(balance: Balance, *, payment: str, way: str, actor: User) -> Clai
         withdraw(balance, Withdrawal.Kind.REPAYMENT, repaid, day, amount=Decimal())
         follow(balance)
     record("claim.made", claim, actor=actor, qty=claim.qty, amount=claim.amount, way=way)
-    text = _("%(balance)s: the buyer claims %(amount)s %(currency)s (%(rule)s). %(what)s: %(way)s.")
-    facts = {"balance": balance, "amount": figures.price(due.amount), "currency": terms.currency, "rule": rule}
-    facts |= {"what": due.label, "way": claim.get_way_display()}
+    text = phrase("%(balance)s: the buyer claims %(amount)s %(currency)s (%(rule)s). %(what)s: %(way)s.")
+    facts = {"balance": balance, "amount": due.amount, "currency": terms.currency, "rule": rule}
+    facts |= {"what": worded(lambda: due.label), "way": worded(claim.get_way_display)}
     notify(User.objects.with_role(ACTORS, [payer]), text % facts, balance.get_absolute_url())
     return claim
 

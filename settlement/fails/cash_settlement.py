@@ -5,15 +5,13 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from django.utils.translation import gettext as _
-
 from instruments.coupons.income import Income, UnknownCoupon
 from portal import clock
 from portal.accounts.models import User
 from portal.audit.actions import record
+from portal.language.phrases import phrase
 from portal.notifications.actions import notify
 from portal.rulebook.calendars import ONE_DAY
-from portal.templatetags import figures
 from settlement.access import ACTORS
 from settlement.balances.models import Balance
 from settlement.fails.models import Valuation, Withdrawal
@@ -71,7 +69,7 @@ def settle_in_cash(balance: Balance, procedure: Procedure | None, ending: Ending
     for withdrawal in made:
         payment, of = pay_difference(withdrawal), withdrawal.balance
         record("balance.settled_in_cash", of, actor=None, qty=withdrawal.qty, value=withdrawal.value, rule=ending.rule)
-        text = _("%(balance)s in %(symbol)s is settled in cash (%(rule)s). %(firm)s pays %(amount)s %(currency)s.")
+        text = phrase("%(balance)s in %(symbol)s is settled in cash (%(rule)s). %(firm)s pays %(amount)s %(currency)s.")
         facts = {"balance": of, "symbol": of.terms.instrument.symbol, "rule": ending.rule, "firm": payment.buyer}
-        facts |= {"amount": figures.price(payment.amount), "currency": of.terms.currency}
+        facts |= {"amount": payment.amount, "currency": of.terms.currency}
         notify(User.objects.with_role(ACTORS, [of.buyer_id, of.seller_id]), text % facts, of.get_absolute_url())

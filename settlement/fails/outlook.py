@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from portal import clock
 from portal.rulebook.calendars import local_date, local_moment
@@ -103,7 +104,9 @@ def timeline_of(balance: Balance, procedure: Procedure | None) -> list[Milestone
     ]
     if kind and Timetable.of(terms).allows(kind):
         if procedure:
-            notice = Milestone(_("Notice"), local_moment(procedure.notice_day), Timetable.of(terms).rule(kind))
+            notice = Milestone(
+                pgettext("of a buy-in", "Notice"), local_moment(procedure.notice_day), Timetable.of(terms).rule(kind)
+            )
             dates = Dates(procedure.notice_day, procedure.last_delivery, procedure.executes_at)
         else:
             notice = _notice(balance, kind)

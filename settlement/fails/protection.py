@@ -12,6 +12,7 @@ from portal.accounts.models import User
 from portal.casework.actions import open_case
 from portal.casework.models import Case
 from portal.casework.workflows import Deadline, State, Transition, Workflow
+from portal.language.phrases import compose, phrase
 from portal.notifications.actions import notify
 from portal.rulebook.currencies import round_cash
 from portal.rulebook.refusal import RuleViolation
@@ -54,14 +55,16 @@ def ask_for_protection(balance: Balance, *, deadline: date, actor: User, **terms
     buyer, seller = parties_of(balance, rule)
     case = open_case(
         WORKFLOW,
-        title=f"{balance.terms.instrument.symbol}: {terms['event']}",
-        summary=str(_("Protection asked for")),
+        title=compose("{}: {}", balance.terms.instrument.symbol, terms["event"]),
+        summary=phrase("Protection asked for"),
         parties=[buyer, seller],
         turn=seller,
         deadline=Deadline(deadline, rule),
         actor=actor,
     )
-    notify(User.objects.with_role(STAFF), f"{WORKFLOW.label} {case} {case.title}", case.get_absolute_url())
+    notify(
+        User.objects.with_role(STAFF), compose("{} {} {}", WORKFLOW.label, case, case.title), case.get_absolute_url()
+    )
     return Protection.objects.create(case=case, balance=balance, buyer=buyer, seller=seller, **terms)
 
 

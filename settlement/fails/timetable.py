@@ -20,7 +20,7 @@ BUY_IN, SELL_OUT = "buy_in", "sell_out"
 
 def moment_in_words(moment: datetime) -> str:
     local = timezone.localtime(moment)
-    return date_format(local) if local.time() == time.min else date_format(local, "j M Y, H:i")
+    return date_format(local) if local.time() == time.min else date_format(local, "DATETIME_FORMAT")
 
 
 def _time(value: object) -> time:

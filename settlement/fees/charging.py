@@ -4,11 +4,11 @@ from decimal import Decimal
 
 from django.db import transaction
 from django.urls import reverse
-from django.utils.translation import gettext as _
 
 from portal.accounts.models import Organisation, User
 from portal.audit.actions import record
 from portal.jobs import run_after_commit
+from portal.language.phrases import phrase
 from portal.notifications.actions import notify
 from settlement.fees.crediting import credit_rest
 from settlement.fees.invoicing import JOB
@@ -36,6 +36,6 @@ class Charges:
     def call_in(self, customer: Organisation, *, rule: str) -> None:
         call = CallIn.objects.create(customer=customer, rule=rule)
         record("dues.called_in", call, actor=None, customer=customer.pk, rule=rule)
-        text = _("All that your firm owes the venue falls due today, whatever day its invoices give (%(rule)s).")
+        text = phrase("All that your firm owes the venue falls due today, whatever day its invoices give (%(rule)s).")
         notify(User.objects.with_role(PAYERS, [customer]), text % {"rule": rule}, reverse("invoices"))
         run_after_commit(JOB)

@@ -17,12 +17,13 @@ from portal.accounts.access import require_role
 from portal.accounts.models import Organisation, User
 from portal.audit.actions import record
 from portal.jobs import run_after_commit
+from portal.language.phrases import compose, joined, phrase, worded
 from portal.models import Counter
 from portal.notifications.actions import notify
 from portal.rates.queries import MissingRate
 from portal.rulebook.markets import get_market
 from portal.rulebook.time_limits import add_months
-from portal.templatetags import figures
+from portal.web.actions import refusal_text
 from settlement.fees.models import Billing, CallIn, Invoice
 from settlement.fees.pricing import (
     Draft,
@@ -87,8 +88,8 @@ def issue(customer: Organisation, month: date, drafts: Sequence[Draft], *, actor
         if draft.write_items:
             draft.write_items(draft.line)
     record("invoice.issued", invoice, actor=actor, customer=customer.pk, total=invoice.total)
-    text = _("%(invoice)s for %(month)s: %(total)s euro.")
-    text %= {"invoice": invoice, "month": invoice.get_month_display(), "total": figures.price(invoice.total)}
+    text = phrase("%(invoice)s for %(month)s: %(total)s euro.")
+    text %= {"invoice": invoice, "month": worded(invoice.get_month_display), "total": invoice.total}
     notify(User.objects.with_role(PAYERS, [customer]), text, invoice.get_absolute_url())
     return invoice
 
@@ -115,7 +116,7 @@ def _invoice_early(call: CallIn) -> None:
     if not CallIn.objects.filter(pk=call.pk, is_done=False).update(is_done=True, problem=""):
         return
     ordered = Billing.objects.filter(is_done=False).values_list("month", flat=True)
-    reason = _("All that is owed to the venue falls due at once (%(rule)s).") % {"rule": call.rule}
+    reason = phrase("All that is owed to the venue falls due at once (%(rule)s).") % {"rule": call.rule}
     for month in sorted({*unbilled_months(), *ordered, call.day.replace(day=1)}):
         if not _is_invoiced(call.customer_id, month) and (drafts := drafts_for(call.customer_id, month)):
             issue(call.customer, month, drafts, due_on=clock.today(), is_early=True, reason=reason, actor=None)
@@ -139,7 +140,7 @@ def issue_invoices() -> None:
         try:
             _invoice_early(call)
         except MissingRate as error:
-            CallIn.objects.filter(pk=call.pk).update(problem=error.messages[0])
+            CallIn.objects.filter(pk=call.pk).update(problem=worded(refusal_text, error))
     for billing in Billing.objects.filter(is_done=False).order_by("month"):
         if MarketDay.objects.filter(day__lte=last_day_of(billing.month), close=None).exists():
             continue
@@ -148,5 +149,5 @@ def issue_invoices() -> None:
             try:
                 _invoice(customer, billing)
             except MissingRate as error:
-                problems.append(f"{Organisation.objects.get(pk=customer)}: {error.messages[0]}")
-        Billing.objects.filter(pk=billing.pk).update(problems="\n".join(problems), is_done=not problems)
+                problems.append(compose("{}: {}", Organisation.objects.get(pk=customer), worded(refusal_text, error)))
+        Billing.objects.filter(pk=billing.pk).update(problems=joined("\n", problems), is_done=not problems)

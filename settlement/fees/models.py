@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from instruments.models import Instrument
 from portal import clock
 from portal.accounts.models import Organisation, User
+from portal.language.fields import PhraseField
 from portal.rulebook.markets import market_choices
 from settlement.balances.models import PARTY
 from settlement.contracts.models import CASH, QUIET
@@ -22,7 +23,7 @@ class Billing(models.Model):
     ordered_by = models.ForeignKey(User, verbose_name=_("ordered by"), **QUIET)
     ordered_at = models.DateTimeField(_("ordered"), default=clock.now)
     # Why some of its invoices still wait.
-    problems = models.TextField(_("problems"), blank=True)
+    problems = PhraseField(_("problems"), blank=True)
     is_done = models.BooleanField(_("done"), default=False)
 
     class Meta:
@@ -40,7 +41,7 @@ class CallIn(models.Model):
     day = models.DateField(_("day"), default=clock.today)
     rule = models.CharField(_("article"), max_length=40)
     # Why its invoices still wait.
-    problem = models.TextField(_("problem"), blank=True)
+    problem = PhraseField(_("problem"), blank=True)
     is_done = models.BooleanField(_("done"), default=False)
 
     class Meta:
@@ -66,7 +67,7 @@ class Invoice(models.Model):
     corrects = models.ForeignKey(
         "self", models.PROTECT, null=True, blank=True, related_name="credit_notes", verbose_name=_("corrects")
     )
-    reason = models.TextField(_("reason"), blank=True)
+    reason = PhraseField(_("reason"), blank=True)
     has_placeholders = models.BooleanField(_("its prices are placeholders"), default=False)
     # The month's usual invoice then has only what this one lacks.
     is_early = models.BooleanField(_("issued ahead of its month's billing"), default=False)
@@ -100,7 +101,7 @@ class Charge(models.Model):
     customer = models.ForeignKey(Organisation, models.PROTECT, related_name="+", verbose_name=_("customer"))
     market = models.CharField(_("market"), max_length=20, choices=market_choices)
     day = models.DateField(_("day"), default=clock.today)
-    description = models.CharField(_("description"), max_length=300)
+    description = PhraseField(_("description"))
     rule = models.CharField(_("article"), max_length=40)
     amount = models.DecimalField(_("amount"), **CASH)
 
@@ -110,7 +111,7 @@ class Charge(models.Model):
         constraints = [models.CheckConstraint(condition=Q(amount__gt=0), name="positive_charge")]
 
     def __str__(self) -> str:
-        return self.description
+        return str(self.description)
 
 
 class Line(models.Model):
@@ -124,7 +125,7 @@ class Line(models.Model):
     invoice = models.ForeignKey(Invoice, models.PROTECT, related_name="lines", verbose_name=_("invoice"))
     kind = models.CharField(_("kind"), max_length=12, choices=Kind)
     market = models.CharField(_("market"), max_length=20, choices=market_choices)
-    description = models.CharField(_("description"), max_length=300)
+    description = PhraseField(_("description"))
     rule = models.CharField(_("article"), max_length=40)
     item_count = models.PositiveBigIntegerField(_("items"), default=0)
     amount = models.DecimalField(_("amount"), **CASH)
@@ -138,7 +139,7 @@ class Line(models.Model):
         ordering = ["id"]
 
     def __str__(self) -> str:
-        return self.description
+        return str(self.description)
 
     def get_absolute_url(self) -> str:
         return reverse("invoice_line", args=[self.invoice.number, self.pk])

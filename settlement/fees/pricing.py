@@ -8,11 +8,11 @@ from typing import Any
 
 from django.db import connection
 from django.db.models import Exists, OuterRef, Q, QuerySet
-from django.utils.translation import gettext as _
 
 from instruments.models import Instrument
 from membership.models import Membership
 from portal.database import copy_rows
+from portal.language.phrases import phrase
 from portal.rates.queries import EURO, rate_before
 from portal.rulebook.calendars import ONE_DAY
 from portal.rulebook.currencies import round_cash
@@ -70,7 +70,7 @@ def _billed_early(customer: int, market: Market, month: date, kind: Line.Kind) -
 
 
 def _line(kind: Line.Kind, market: Market, amount: Decimal, count: int = 0) -> Line:
-    description = _("%(kind)s on %(market)s") % {"kind": kind.label, "market": market.name}
+    description = phrase("%(kind)s on %(market)s") % {"kind": kind.label, "market": market.name}
     facts = {"rule": market.articles["fees"], "amount": amount, "item_count": count}
     return Line(kind=kind, market=market.code, description=description, **facts)
 

@@ -2,10 +2,8 @@
 
 from decimal import Decimal
 
-from django.utils.formats import date_format
-from django.utils.translation import gettext as _
-
 from portal import clock
+from portal.language.phrases import joined, phrase, worded
 from portal.rulebook.currencies import round_cash
 from portal.templatetags import figures
 from settlement.balances.instructing import store
@@ -29,7 +27,8 @@ class SetAside(Exception):
 def _check_live(instruction: Instruction, fault: str = Fault.OUT_OF_ORDER) -> None:
     if instruction.status not in (Status.SENT, Status.TO_CANCEL, Status.CANCELLING):
         raise SetAside(
-            fault, _("Its instruction's status is “%(status)s”.") % {"status": instruction.get_status_display()}
+            fault,
+            phrase("Its instruction's status is “%(status)s”.") % {"status": worded(instruction.get_status_display)},
         )
 
 
@@ -49,9 +48,9 @@ def apply_advice(advice: Advice, instruction: Instruction) -> str:
     balance, status = instruction.balance, advice.status
     _check_live(instruction, Fault.REPEATED if status == instruction.status else Fault.OUT_OF_ORDER)
     if status == ACCEPTED and instruction.advice in (PENDING, FAILING):
-        raise SetAside(Fault.OUT_OF_ORDER, _("It accepts an instruction of which there is later news."))
+        raise SetAside(Fault.OUT_OF_ORDER, phrase("It accepts an instruction of which there is later news."))
     if status == REJECTED and (instruction.settled_qty or instruction.settled_amount):
-        raise SetAside(Fault.OUT_OF_ORDER, _("It rejects an instruction that has settled in part."))
+        raise SetAside(Fault.OUT_OF_ORDER, phrase("It rejects an instruction that has settled in part."))
     if status in (CANCELLED, REJECTED):
         balance.is_stopped = instruction.status == Status.SENT
         instruction.status = status
@@ -62,13 +61,13 @@ def apply_advice(advice: Advice, instruction: Instruction) -> str:
         instruction.advice, instruction.reasons = status, reasons
     _finish(instruction)
     words = {
-        ACCEPTED: _("Accepted"),
-        PENDING: _("Pending"),
-        FAILING: _("Failing"),
-        REJECTED: _("Rejected"),
-        CANCELLED: _("Cancelled"),
+        ACCEPTED: phrase("Accepted"),
+        PENDING: phrase("Pending"),
+        FAILING: phrase("Failing"),
+        REJECTED: phrase("Rejected"),
+        CANCELLED: phrase("Cancelled"),
     }
-    return ": ".join(filter(None, [words.get(status, _("For information")), reasons]))
+    return joined(": ", [words.get(status, phrase("For information")), reasons])
 
 
 def _check_same(confirmation: Confirmation, instruction: Instruction) -> None:
@@ -80,24 +79,26 @@ def _check_same(confirmation: Confirmation, instruction: Instruction) -> None:
     ]
     for theirs, ours in pairs:
         if theirs != ours:
-            reason = _("It has “%(theirs)s”, where the instruction has %(ours)s.")
+            reason = phrase("It has “%(theirs)s”, where the instruction has %(ours)s.")
             raise SetAside(Fault.MISMATCH, reason % {"theirs": theirs[:40], "ours": ours})
     if not instruction.settlement_date <= confirmation.day <= clock.today():
-        reason = _("It settles on %(day)s, which is not from the settlement date to today.")
-        raise SetAside(Fault.OUT_OF_ORDER, reason % {"day": date_format(confirmation.day)})
+        reason = phrase("It settles on %(day)s, which is not from the settlement date to today.")
+        raise SetAside(Fault.OUT_OF_ORDER, reason % {"day": confirmation.day})
 
 
 def _quantity(confirmation: Confirmation, instruction: Instruction) -> int:
     qty, earlier, settled = confirmation.qty, confirmation.earlier_qty, abs(instruction.settled_qty)
     if earlier is not None and earlier != settled:
-        reason = _("It follows %(earlier)s already settled, and the confirmations so far come to %(settled)s.")
-        facts = {"earlier": figures.quantity(earlier), "settled": figures.quantity(settled)}
+        reason = phrase("It follows %(earlier)s already settled, and the confirmations so far come to %(settled)s.")
+        facts = {"earlier": worded(figures.quantity, earlier), "settled": worded(figures.quantity, settled)}
         raise SetAside(Fault.OUT_OF_ORDER if earlier > settled else Fault.REPEATED, reason % facts)
     if qty > (left := abs(instruction.open_qty)):
-        reason = _("It settles %(qty)s, and only %(left)s is left.")
-        raise SetAside(Fault.TOO_MUCH, reason % {"qty": figures.quantity(qty), "left": figures.quantity(left)})
+        reason = phrase("It settles %(qty)s, and only %(left)s is left.")
+        raise SetAside(
+            Fault.TOO_MUCH, reason % {"qty": worded(figures.quantity, qty), "left": worded(figures.quantity, left)}
+        )
     if qty % 1 or (left and not qty):
-        raise SetAside(Fault.INVALID, _("Its quantity is not a whole number above zero."))
+        raise SetAside(Fault.INVALID, phrase("Its quantity is not a whole number above zero."))
     return int(qty)
 
 
@@ -107,15 +108,17 @@ def _amount(confirmation: Confirmation, instruction: Instruction, qty: int) -> D
     if confirmation.paid is None:
         return share_of(left, qty, left_qty, currency) if left_qty else left
     amount = confirmation.paid if instruction.is_for_buyer else -confirmation.paid
-    facts = {"amount": figures.price(abs(amount)), "left": figures.price(abs(left))}
+    facts = {"amount": abs(amount), "left": abs(left)}
     if abs(amount) > abs(left):
-        raise SetAside(Fault.TOO_MUCH, _("It pays %(amount)s, and only %(left)s is left.") % facts)
+        raise SetAside(Fault.TOO_MUCH, phrase("It pays %(amount)s, and only %(left)s is left.") % facts)
     if amount * left < 0:
-        raise SetAside(Fault.MISMATCH, _("Its cash goes the wrong way."))
+        raise SetAside(Fault.MISMATCH, phrase("Its cash goes the wrong way."))
     if amount != round_cash(amount, currency) or not (amount or qty):
-        raise SetAside(Fault.INVALID, _("Its amount is not a whole number of the currency's smallest unit."))
+        raise SetAside(Fault.INVALID, phrase("Its amount is not a whole number of the currency's smallest unit."))
     if qty and qty == left_qty and amount != left:
-        raise SetAside(Fault.MISMATCH, _("It completes the delivery for %(amount)s, and %(left)s is owed.") % facts)
+        raise SetAside(
+            Fault.MISMATCH, phrase("It completes the delivery for %(amount)s, and %(left)s is owed.") % facts
+        )
     return amount + 0
 
 
@@ -124,7 +127,7 @@ def apply_confirmation(confirmation: Confirmation, instruction: Instruction) -> 
     _check_live(instruction, Fault.TOO_MUCH if instruction.status == Status.SETTLED else Fault.OUT_OF_ORDER)
     _check_same(confirmation, instruction)
     if confirmation.is_preliminary:
-        return _("A pre-confirmation, which settles nothing")
+        return phrase("A pre-confirmation, which settles nothing")
     qty = _quantity(confirmation, instruction)
     amount, balance = _amount(confirmation, instruction, qty), instruction.balance
     instruction.movements.create(day=confirmation.day, qty=instruction.sign * qty, amount=amount)
@@ -134,5 +137,5 @@ def apply_confirmation(confirmation: Confirmation, instruction: Instruction) -> 
     if not (instruction.open_qty or instruction.open_amount):
         instruction.status = Status.SETTLED
     _finish(instruction)
-    facts = {"qty": figures.quantity(qty), "amount": figures.price(abs(amount)), "currency": balance.terms.currency}
-    return _("Settled %(qty)s for %(amount)s %(currency)s") % facts
+    facts = {"qty": worded(figures.quantity, qty), "amount": abs(amount), "currency": balance.terms.currency}
+    return phrase("Settled %(qty)s for %(amount)s %(currency)s") % facts

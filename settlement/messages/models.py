@@ -4,6 +4,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from portal import clock
+from portal.language.fields import PhraseField
 from settlement.balances.models import Instruction
 
 INSTRUCTION, CANCELLATION, STATUS, CONFIRMATION = "sese.023", "sese.020", "sese.024", "sese.025"
@@ -46,7 +47,7 @@ class Message(models.Model):
     status = models.CharField(_("status"), max_length=10, choices=Status)
     fault = models.CharField(_("fault"), max_length=12, choices=Fault, blank=True)
     # What it says or, if it was set aside, why.
-    summary = models.TextField(_("summary"), blank=True)
+    summary = PhraseField(_("summary"), blank=True)
 
     class Meta:
         verbose_name = _("settlement message")

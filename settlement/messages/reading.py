@@ -8,11 +8,11 @@ from functools import cache
 from pathlib import Path
 
 from django.conf import settings
-from django.utils.translation import gettext as _
 from lxml import etree
 
 from portal.files.tabular import UnreadableFile
 from portal.files.xml import Element, parse_xml
+from portal.language.phrases import phrase
 
 MOST_BYTES = 1024 * 1024
 VERSION = re.compile(r"urn:iso:std:iso:20022:tech:xsd:((sese\.02[45])\.\d{3}\.\d\d)", re.ASCII)
@@ -63,12 +63,12 @@ def text_at(element: Element, *paths: str, is_needed: bool = False) -> str:
         if (found := find(element, path)) is not None and (text := (found.text or "").strip()):
             return text
     if is_needed:
-        raise UnreadableFile(_("It has no %(path)s.") % {"path": paths[0]})
+        raise UnreadableFile(phrase("It has no %(path)s.") % {"path": paths[0]})
     return ""
 
 
 def _wrong(path: str, text: str) -> UnreadableFile:
-    return UnreadableFile(_("%(path)s cannot be “%(text)s”.") % {"path": path, "text": text[:40]})
+    return UnreadableFile(phrase("%(path)s cannot be “%(text)s”.") % {"path": path, "text": text[:40]})
 
 
 def _matching(element: Element, pattern: str, *paths: str, is_needed: bool = True) -> str:
@@ -91,14 +91,14 @@ def _schema(path: Path) -> etree.XMLSchema | None:
 def _body(content: bytes) -> tuple[str, Element]:
     """The document may be inside an envelope."""
     if len(content) > MOST_BYTES:
-        raise UnreadableFile(_("It is larger than 1 MB."))
+        raise UnreadableFile(phrase("It is larger than 1 MB."))
     found = list(parse_xml(content).iter("{*}Document"))
     version = VERSION.fullmatch(etree.QName(found[0]).namespace or "") if len(found) == 1 else None
     if version is None or len(found[0]) != 1:
-        raise UnreadableFile(_("It is not one sese.024 or sese.025 document."))
+        raise UnreadableFile(phrase("It is not one sese.024 or sese.025 document."))
     schema = _schema(Path(settings.ISO20022_DIR, f"{version[1]}.xsd")) if settings.ISO20022_DIR else None
     if schema and not schema.validate(found[0]):
-        raise UnreadableFile(_("It does not fit its schema: %(cause)s") % {"cause": str(schema.error_log)[:500]})
+        raise UnreadableFile(phrase("It does not fit its schema: %(cause)s") % {"cause": str(schema.error_log)[:500]})
     return version[2], found[0][0]
 
 
@@ -110,7 +110,7 @@ def _advice(body: Element) -> Advice:
             codes = (text_at(each, "Cd/Cd", "Cd/Prtry/Id")[:4] for each in reasons)
             text = " ".join(text_at(each, "AddtlRsnInf") for each in reasons).strip()
             return Advice(reference, status, tuple(filter(None, codes)), text)
-    raise UnreadableFile(_("It gives no status."))
+    raise UnreadableFile(phrase("It gives no status."))
 
 
 def _confirmation(body: Element) -> Confirmation:
@@ -118,7 +118,7 @@ def _confirmation(body: Element) -> Confirmation:
     settled, earlier = "QtyAndAcctDtls/SttldQty", "QtyAndAcctDtls/PrevslySttldQty"
     qty = _number(body, f"{settled}/Qty/Unit", f"{settled}/Qty/FaceAmt", f"{settled}/OrgnlAndCurFace/FaceAmt")
     if qty is None:
-        raise UnreadableFile(_("It has no %(path)s.") % {"path": settled})
+        raise UnreadableFile(phrase("It has no %(path)s.") % {"path": settled})
     when = "TradDtls/FctvSttlmDt/Dt"
     text = text_at(body, f"{when}/Dt", f"{when}/DtTm", is_needed=True)
     try:

@@ -9,12 +9,12 @@ from collections.abc import Iterator
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.utils.translation import gettext as _
 
 from portal.accounts.access import require_role
 from portal.accounts.models import User
 from portal.audit.actions import record
 from portal.files.tabular import MOST_UNPACKED_BYTES, UnreadableFile
+from portal.language.phrases import compose, in_english, phrase, worded
 from settlement.access import STAFF
 from settlement.balances.models import REFERENCE_PREFIX, Instruction
 from settlement.locking import lock_balances
@@ -31,7 +31,9 @@ def _instruction_of(reference: str) -> Instruction:
     number = re.fullmatch(rf"{REFERENCE_PREFIX}([0-9]{{12}})", reference)
     found = Instruction.objects.select_related("balance__terms").filter(pk=number[1]).first() if number else None
     if found is None:
-        raise SetAside(Fault.UNKNOWN, _("No instruction has the reference %(reference)s.") % {"reference": reference})
+        raise SetAside(
+            Fault.UNKNOWN, phrase("No instruction has the reference %(reference)s.") % {"reference": reference}
+        )
     return found
 
 
@@ -40,9 +42,14 @@ def _check_new(message: Message, instruction: Instruction) -> None:
     applied = instruction.messages.filter(status=Status.APPLIED)
     earlier = applied.filter(pk__in=applied.values("pk")[:1]) if message.kind == STATUS else applied
     if twin := earlier.filter(sha256=message.sha256).first():
-        raise SetAside(Fault.REPEATED, _("It repeats %(name)s, which was applied.") % {"name": twin})
+        raise SetAside(Fault.REPEATED, phrase("It repeats %(name)s, which was applied.") % {"name": twin})
 
 
+def _cause_of(error: UnreadableFile) -> str:
+    return printable(str(error), 1000)
+
+
+@in_english()
 def _take_in(message: Message, *, may_repeat: bool = False) -> None:
     lock_balances()
     try:
@@ -55,7 +62,7 @@ def _take_in(message: Message, *, may_repeat: bool = False) -> None:
         words = apply_advice(said, instruction) if isinstance(said, Advice) else apply_confirmation(said, instruction)
         message.status, message.fault, message.summary = Status.APPLIED, "", words
     except UnreadableFile as error:
-        message.status, message.fault, message.summary = Status.SET_ASIDE, Fault.INVALID, printable(str(error), 1000)
+        message.status, message.fault, message.summary = Status.SET_ASIDE, Fault.INVALID, worded(_cause_of, error)
     except SetAside as error:
         message.status, message.fault, message.summary = Status.SET_ASIDE, error.fault, error.reason
     message.save()
@@ -76,11 +83,11 @@ def _unpacked(name: str, content: bytes) -> Iterator[tuple[str, bytes]]:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             entries = sorted((each for each in archive.infolist() if not each.is_dir()), key=lambda each: each.filename)
             if not 0 < len(entries) <= MOST_IN_ARCHIVE or sum(each.file_size for each in entries) > MOST_UNPACKED_BYTES:
-                problem = _("An archive holds from 1 to %(most)d messages, and 200 MB at most.")
+                problem = phrase("An archive holds from 1 to %(most)d messages, and 200 MB at most.")
                 raise ValidationError({"file": problem % {"most": MOST_IN_ARCHIVE}})
             yield from ((each.filename, archive.read(each)) for each in entries)
     except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, ValueError, OSError) as error:
-        raise ValidationError({"file": _("The archive is damaged or encrypted. Nothing was stored.")}) from error
+        raise ValidationError({"file": phrase("The archive is damaged or encrypted. Nothing was stored.")}) from error
 
 
 @transaction.atomic
@@ -97,7 +104,7 @@ def _lock_set_aside(message: Message, actor: User) -> None:
     lock_balances()
     message.refresh_from_db()
     if message.status != Status.SET_ASIDE:
-        raise ValidationError(_("It is not set aside. Nothing was changed."))
+        raise ValidationError(phrase("It is not set aside. Nothing was changed."))
 
 
 @transaction.atomic
@@ -105,13 +112,13 @@ def try_again(message: Message, *, may_repeat: bool = False, actor: User) -> Non
     _lock_set_aside(message, actor)
     _take_in(message, may_repeat=may_repeat)
     if message.status == Status.SET_ASIDE:
-        raise ValidationError(_("It still cannot be applied. %(reason)s") % {"reason": message.summary})
+        raise ValidationError(phrase("It still cannot be applied. %(reason)s") % {"reason": message.summary})
     record("message.applied", message, actor=actor, may_repeat=may_repeat)
 
 
 @transaction.atomic
 def dismiss(message: Message, *, reason: str, actor: User) -> None:
     _lock_set_aside(message, actor)
-    message.status, message.summary = Status.DISMISSED, f"{message.summary}\n{reason}"
+    message.status, message.summary = Status.DISMISSED, compose("{}\n{}", message.summary, reason)
     message.save()
     record("message.dismissed", message, actor=actor, reason=reason)

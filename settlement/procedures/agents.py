@@ -12,6 +12,7 @@ from membership.people.kinds import group_of
 from membership.queries import memberships_on
 from portal import clock
 from portal.accounts.models import User
+from portal.language.phrases import compose, phrase
 from portal.rulebook.refusal import RuleViolation
 from settlement.balances.models import Balance
 from settlement.fails.timetable import Timetable
@@ -68,8 +69,8 @@ def first_day_of_new_agent(procedure: Procedure) -> date:
 
 def replace_agent(procedure: Procedure, *, agent: Firm, day: date | None = None, note: str = "", actor: User) -> None:
     first = first_day_of_new_agent(procedure)
-    said = _("%(firm)s, from %(day)s.") % {"firm": agent, "day": date_format(day or first)}
-    with step(procedure, "replace", actor=actor, note=f"{said} {note}".strip()):
+    said = phrase("%(firm)s, from %(day)s.") % {"firm": agent, "day": day or first}
+    with step(procedure, "replace", actor=actor, note=compose("{} {}", said, note)):
         rule, day = procedure.article("agent_change"), day or first
         check_agent(procedure.balance, procedure.kind, agent)
         if _standing(procedure).filter(firm=agent, ends_on=None).exists():

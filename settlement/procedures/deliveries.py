@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from portal import clock
 from portal.accounts.models import User
+from portal.language.phrases import phrase, worded
 from portal.rulebook.refusal import RuleViolation
 from portal.templatetags import figures
 from settlement.fails.timetable import Timetable
@@ -53,7 +54,7 @@ def _allow(delivery: Delivery, procedure: Procedure) -> None:
 
 
 def offer_delivery(procedure: Procedure, *, qty: int, day: date, actor: User) -> Delivery:
-    note = _("%(qty)s by %(day)s.") % {"qty": figures.quantity(qty), "day": date_format(day)}
+    note = phrase("%(qty)s by %(day)s.") % {"qty": worded(figures.quantity, qty), "day": day}
     with step(procedure, "offer", actor=actor, note=note):
         balance = procedure.balance
         if not clock.today() <= day <= (balance.valid_until or day) or not balance.terms.calendar.is_open(day):

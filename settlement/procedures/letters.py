@@ -7,7 +7,8 @@ from django.utils.translation import gettext as _
 from membership.models import Firm
 from portal.accounts.models import User
 from portal.casework.documents import store_document
-from portal.files.letters import Block, Heading, as_pdf
+from portal.files.letters import Block, Heading, as_letter
+from portal.language.phrases import Phrase, compose, phrase, worded
 from portal.templatetags import figures
 from portal.web.facts import facts_of, in_words
 from settlement.balances.models import Balance
@@ -41,15 +42,17 @@ def _subject(procedure: Procedure) -> list[Block]:
     return blocks
 
 
-def _file(procedure: Procedure, name: str, title: str, blocks: list[Block], summary: str, actor: User) -> None:
+def _file(procedure: Procedure, name: str, title: Phrase, blocks: list[Block], summary: str, actor: User) -> None:
     case = procedure.case
-    document = store_document(case, as_pdf(f"{case}-{name}", f"{title} · {case}", blocks), label=title, actor=actor)
+    document = store_document(
+        case, as_letter(f"{case}-{name}", compose("{} · {}", title, case), lambda: blocks), label=title, actor=actor
+    )
     case.timeline.create(actor=actor, summary=title, body=summary, document=document)
 
 
-def file_notice(procedure: Procedure, *, actor: User) -> None:
+def _notice(procedure: Procedure, actor: User) -> list[Block]:
     mandate = procedure.root.mandates.latest("pk")
-    blocks: list[Block] = [
+    return [
         *_subject(procedure),
         Heading(_("Agent and dates")),
         (_("Agent"), _named(mandate.firm)),
@@ -58,12 +61,14 @@ def file_notice(procedure: Procedure, *, actor: User) -> None:
         (_("Article"), Timetable.of(procedure.balance.terms).rule(procedure.kind)),
         (_("Sent by"), str(actor)),
     ]
-    title = _("Form A: buy-in notice") if procedure.is_buy_in else _("Form A: sell-out notice")
-    _file(procedure, "form-a", title, blocks, "", actor)
 
 
-def file_report(procedure: Procedure, payment: Balance, *, actor: User) -> str:
-    """It covers every execution so far. Gives its outcome, in a sentence."""
+def file_notice(procedure: Procedure, *, actor: User) -> None:
+    title = phrase("Form A: buy-in notice") if procedure.is_buy_in else phrase("Form A: sell-out notice")
+    _file(procedure, "form-a", title, worded(_notice, procedure, actor), "", actor)
+
+
+def _report(procedure: Procedure, payment: Balance) -> tuple[list[Block], str]:
     withdrawals = list(procedure.withdrawals.filter(payment=payment).select_related("execution__agent"))
     blocks: list[Block] = [*_subject(procedure), Heading(_("Executions"))]
     for each in withdrawals:
@@ -97,5 +102,11 @@ def file_report(procedure: Procedure, payment: Balance, *, actor: User) -> str:
         ),
         outcome,
     ]
-    _file(procedure, f"form-b-{procedure.reports}", _("Form B: report of execution"), blocks, outcome, actor)
+    return blocks, outcome
+
+
+def file_report(procedure: Procedure, payment: Balance, *, actor: User) -> str:
+    """It covers every execution so far. Gives its outcome, in a sentence."""
+    blocks, outcome = worded(_report, procedure, payment)
+    _file(procedure, f"form-b-{procedure.reports}", phrase("Form B: report of execution"), blocks, outcome, actor)
     return outcome

@@ -13,6 +13,7 @@ from portal.accounts.models import User
 from portal.casework.actions import open_case
 from portal.casework.queries import people_of_parties
 from portal.casework.workflows import workflows
+from portal.language.phrases import compose, phrase, worded
 from portal.notifications.actions import notify
 from portal.rulebook.refusal import RuleViolation
 from portal.templatetags import figures
@@ -65,13 +66,13 @@ def _open(
     actor: User,
 ) -> Procedure:
     buyer, seller = _check_open_to_notice(balance, kind, actor.organisation_id)
-    title = _("%(qty)s %(symbol)s from %(seller)s to %(buyer)s") % {
-        "qty": figures.quantity(qty),
+    title = phrase("%(qty)s %(symbol)s from %(seller)s to %(buyer)s") % {
+        "qty": worded(figures.quantity, qty),
         "symbol": balance.terms.instrument.symbol,
         "seller": seller.name[:100],
         "buyer": buyer.name[:100],
     }
-    summary = _("Notice passed on") if parent else _("Notice sent")
+    summary = phrase("Notice passed on") if parent else phrase("Notice sent")
     case = open_case(
         workflows[kind],
         title=title,
@@ -99,7 +100,7 @@ def _open(
         procedure.mandates.create(firm=agent, starts_on=clock.today())
     file_notice(procedure, actor=actor)
     told = people_of_parties(case).filter(organisation=procedure.defaulter) if agent else []
-    text = f"{case.workflow.label} {case} {title}: {summary}"
+    text = compose("{} {} {}: {}", case.workflow.label, case, title, summary)
     notify([*told, *User.objects.with_role(STAFF)], text, case.get_absolute_url())
     return procedure
 

@@ -1,12 +1,12 @@
 """Where a procedure stands. Its case's state follows from its facts and the time, and is never set by a step."""
 
 from django.db.models import QuerySet
-from django.utils.translation import gettext as _
 
 from portal import clock
 from portal.casework.actions import close_by_itself, move_by_itself
 from portal.casework.models import Case
 from portal.casework.workflows import Deadline
+from portal.language.phrases import phrase
 from settlement.balances.instructing import is_reserve_free
 from settlement.fails.cash_settlement import ending_of
 from settlement.fails.models import Withdrawal
@@ -94,4 +94,4 @@ def update_case(procedure: Procedure) -> None:
     procedure.is_live = False
     procedure.save()
     label = case.workflow.states[outcome].label
-    close_by_itself(case, outcome, summary=_("Closed: %(outcome)s") % {"outcome": label})
+    close_by_itself(case, outcome, summary=phrase("Closed: %(outcome)s") % {"outcome": label})

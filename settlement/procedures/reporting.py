@@ -1,9 +1,8 @@
 """The report of execution, which sends the new instructions and the differentials (Sec.503.5, Sec.507.2)."""
 
-from django.utils.translation import gettext as _
-
 from portal.accounts.models import User
 from portal.casework.queries import people_of_parties
+from portal.language.phrases import phrase
 from portal.notifications.actions import notify
 from settlement.fails.withdrawing import pay_difference
 from settlement.procedures.executions import hand_over
@@ -22,7 +21,7 @@ def report_executions(procedure: Procedure, *, actor: User) -> None:
         procedure.save(update_fields=["reports"])
         summary = file_report(procedure, payment, actor=actor)
         if procedure.parent_id:
-            text = _("%(case)s: %(summary)s") % {"case": procedure.case, "summary": summary}
+            text = phrase("%(case)s: %(summary)s") % {"case": procedure.case, "summary": summary}
             notify(people_of_parties(procedure.case), text, procedure.get_absolute_url())
     for child in procedure.live_children():
         report_executions(child, actor=child.sent_by)

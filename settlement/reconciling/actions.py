@@ -14,6 +14,7 @@ from portal.audit.actions import record
 from portal.database import copy_rows
 from portal.files.importing import ReadOptions, read_upload
 from portal.files.uploads import Upload
+from portal.language.phrases import worded
 from portal.web.facts import in_words
 from settlement.access import ACTORS
 from settlement.contracts.confirming import confirm_trades
@@ -87,7 +88,7 @@ def _breaks(firm: int, theirs: list[OwnContract], numbers: list[int]) -> Iterato
             yield _break(Break.Kind.ONLY_YOURS, own, row, None)
         elif (known := ours[paired[position]]).trade in cancelled:
             yield _break(Break.Kind.CANCELLED, own, row, known.trade)
-        elif detail := _differences(own, known):
+        elif detail := worded(_differences, own, known):
             yield _break(Break.Kind.DIFFERS, own, row, known.trade, detail)
     taken = set(paired.values())
     for position, known in enumerate(ours):

@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 from membership.models import Firm
 from portal import clock
 from portal.accounts.models import User
+from portal.language.fields import PhraseField
 from settlement.contracts.models import QUIET
 from trading.orders.models import Side
 
@@ -48,7 +49,7 @@ class Break(models.Model):
     side = models.CharField(_("side"), max_length=4, choices=Side)
     qty = models.PositiveBigIntegerField(_("quantity"))
     price = models.DecimalField(_("price"), max_digits=20, decimal_places=6)
-    detail = models.TextField(_("detail"), blank=True)
+    detail = PhraseField(_("detail"), blank=True)
 
     class Meta:
         verbose_name = _("difference")

@@ -147,6 +147,7 @@ FORMS = {
 # Each route's arguments, by the name of a record in `world`, and who may reach it.
 ROUTES = {
     **dict.fromkeys(["home", "health", "rulebook", "api_schema", "api_docs", "notices", "members"], ("", ALL)),
+    "language": ("", ALL),
     **dict.fromkeys(["instruments", "api_instruments", "api_members", "first_screen", "prices"], ("", ALL)),
     **dict.fromkeys(["instrument", "api_instrument", "api_book", "screen"], ("isin", ALL)),
     **dict.fromkeys(["notice", "notice_pdf", "notice_annex", "api_market_notice"], ("notice", ALL)),

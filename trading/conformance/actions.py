@@ -11,6 +11,9 @@ from portal import clock
 from portal.accounts.access import require_role
 from portal.accounts.models import User
 from portal.audit.actions import record
+from portal.language.phrases import (
+    phrase,
+)
 from portal.notifications.actions import notify
 from trading.conformance.models import ConformanceTest, SandboxState
 from trading.conformance.queries import markets_to_test
@@ -70,7 +73,7 @@ def _announce(test: ConformanceTest) -> None:
     record("conformance.passed", test, actor=None, market=test.market, system=test.system, steps=list(steps_of(test)))
     cases = [each.case for each in open_applications(test.firm) if test.market in each.live_markets]
     people = [*User.objects.with_role(FIRM_MANAGERS, [test.firm]), *(case.owner for case in cases if case.owner)]
-    text = _("%(firm)s has passed the conformance test for %(market)s, with %(system)s.")
+    text = phrase("%(firm)s has passed the conformance test for %(market)s, with %(system)s.")
     notify(
         people, text % {"firm": test.firm, "market": test.rules.name, "system": test.system}, test.get_absolute_url()
     )

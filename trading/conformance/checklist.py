@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from portal.files.letters import Block, Heading, as_pdf
 from portal.files.uploads import Upload
+from portal.templatetags.figures import exact
 from portal.web.facts import facts_of, in_words
 from trading.conformance.instruments import AWAY, HALF, RESTS, Script
 from trading.conformance.models import ConformanceTest
@@ -40,7 +41,15 @@ def checklist_of(test: ConformanceTest) -> list[Item]:
     for name, step in steps_of(test).items():
         tick = test.ticks.get(name)
         evidence = (datetime.fromisoformat(tick["at"]), tick["messages"]) if tick else (None, [])
-        items.append(Item(name, str(step.title), step.advice % figures, step.example % figures, *evidence))
+        items.append(
+            Item(
+                name,
+                str(step.title),
+                step.advice % {key: exact(each) for key, each in figures.items()},
+                step.example % figures,
+                *evidence,
+            )
+        )
     return items
 
 

@@ -7,9 +7,9 @@ from django.utils.translation import gettext_lazy as _
 
 from portal import clock
 from portal.accounts.models import User
+from portal.language.phrases import compose, phrase, worded
 from portal.notices.actions import publish_notice
 from portal.notices.models import Notice
-from portal.templatetags import figures
 from portal.web.facts import in_words
 from trading.contracts.models import Way
 from trading.control.actions import order_measure
@@ -30,16 +30,16 @@ DONE = {
 def tell_market(parts: Sequence[tuple[Trade, int]], way: str, price: Decimal | None, *, actor: User) -> Notice:
     """Each part is a trade, and the quantity affected. One whose publication is deferred is counted, and not listed."""
     instrument = parts[0][0].instrument
-    rule, title = instrument.rules.articles["error_notice"], f"{DONE[way]}: {instrument.symbol}"
-    text = _("%(title)s, after an error. Contracts affected: %(count)d.") % {"title": title, "count": len(parts)}
+    rule, title = instrument.rules.articles["error_notice"], compose("{}: {}", DONE[way], instrument.symbol)
+    text = phrase("%(title)s, after an error. Contracts affected: %(count)d.") % {"title": title, "count": len(parts)}
     rows = [
-        [str(trade), in_words(trade.executed_at), figures.quantity(qty), figures.price(trade.price)]
+        [str(trade), *(worded(in_words, each) for each in (trade.executed_at, qty, trade.price))]
         for trade, qty in parts
         if trade.published_at <= clock.now()
     ]
     if price and rows:
-        text += " " + _("The price set is %(price)s.") % {"price": figures.price(price)}
-    heads = [str(each) for each in (_("Trade"), _("Executed"), _("Quantity"), _("Price as made"))]
+        text += " " + phrase("The price set is %(price)s.") % {"price": price}
+    heads: list[str] = [phrase("Trade"), phrase("Executed"), phrase("Quantity"), phrase("Price as made")]
     annex = [heads, *rows] if rows else []
     notice = publish_notice(market=instrument.market, rule=rule, title=title, body=text, annex=annex, actor=actor)
     instrument.notices.add(notice)

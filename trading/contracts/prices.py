@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from instruments.models import Instrument
 from portal import clock
 from portal.rulebook.refusal import RuleViolation
+from portal.templatetags.figures import exact
 from trading.feed.models import BookSummary
 
 
@@ -25,4 +26,4 @@ def check_price(instrument: Instrument, price: Decimal) -> None:
     tick = [tick for floor, tick in detail["ticks"] if Decimal(floor) <= price][-1]
     if price % Decimal(tick):
         problem = _("The price %(price)s is not a multiple of the %(tick)s tick.")
-        raise RuleViolation(rule("ticks"), problem % {"price": price, "tick": tick})
+        raise RuleViolation(rule("ticks"), problem % {"price": exact(price), "tick": exact(tick)})

@@ -15,6 +15,7 @@ from portal.accounts.access import require_role
 from portal.accounts.models import User
 from portal.accounts.roles import TRADING_ROLES, Role
 from portal.audit.actions import record
+from portal.language.phrases import Phrase, compose, phrase, verbatim, worded
 from portal.notices.actions import publish_notice
 from portal.notices.models import Notice
 from portal.notifications.actions import notify
@@ -33,13 +34,20 @@ Audience = Intervention.Audience
 
 
 def order_measure(
-    target: Target, measure: Measure, *, rule: str, text: str, audience: str, notice: Notice | None = None, actor: User
+    target: Target,
+    measure: Measure,
+    *,
+    rule: str,
+    text: Phrase,
+    audience: str,
+    notice: Notice | None = None,
+    actor: User,
 ) -> Intervention:
     """Part of another action, which has checked its actor. It takes the outbox's lock."""
     taken = Intervention.objects.create(
         market=target.market.code, rule=rule, text=text, audience=audience, notice=notice, taken_by=actor
     )
-    record("market.intervened", taken, actor=actor, target=str(target), text=text)
+    record("market.intervened", taken, actor=actor, target=worded(str, target), text=text)
     taken.last_event = publish([Intervened(Intervene(str(taken.pk), target.scope, measure, rule, text))], actor=actor)
     taken.save()
     return taken
@@ -63,7 +71,7 @@ def _check(target: Target, measure: Measure, rule: str) -> None:
 def intervene(target: Target, measure: Measure, *, reason: str, actor: User) -> Intervention:
     """A book that the measure does not fit is left as it is, and out of the Notice."""
     require_role(actor, *CONTROLLERS)
-    wording, market = wording_of(measure), target.market
+    wording, market = worded(wording_of, measure), target.market
     rule = market.articles[wording.article]
     named = Instrument.objects.filter(isin__in=target.scope.symbols).order_by("pk")
     locked = list(named.select_for_update(no_key=True))
@@ -71,12 +79,15 @@ def intervene(target: Target, measure: Measure, *, reason: str, actor: User) -> 
     fitting = set(target.changed_by(measure).values_list("instrument__isin", flat=True)) if locked else set()
     instruments = [each for each in locked if each.isin in fitting]
     target = Target(market, target.instrument_class, instruments)
-    annex = [[_("ISIN"), _("Symbol"), _("Name")], *([each.isin, each.symbol, each.name] for each in instruments)]
+    annex: list[list[str]] = [
+        [phrase("ISIN"), phrase("Symbol"), phrase("Name")],
+        *([each.isin, each.symbol, each.name] for each in instruments),
+    ]
     notice = publish_notice(
         market=market.code,
         rule=rule,
-        title=f"{wording.title}: {target}"[:300],
-        body=f"{wording.sentence} {reason}",
+        title=compose("{}: {}", wording.title, target),
+        body=compose("{} {}", wording.sentence, reason),
         annex=annex if instruments else (),
         actor=actor,
     )
@@ -85,8 +96,12 @@ def intervene(target: Target, measure: Measure, *, reason: str, actor: User) -> 
     status = Instrument.Status.SUSPENDED if isinstance(measure, Halt) else Instrument.Status.LISTED
     changing = [each for each in instruments if isinstance(measure, Halt | Resume) and each.status != status]
     events = [set_status(each, status, reason=reason, actor=actor) for each in changing]
-    notify({person for each in changing for person in people_behind(each)}, notice.title, notice.get_absolute_url())
-    text = f"{target}: {wording.sentence} {reason}"
+    notify(
+        {person for each in changing for person in people_behind(each)},
+        verbatim(notice.title),
+        notice.get_absolute_url(),
+    )
+    text = compose("{}: {} {}", target, wording.sentence, reason)
     taken = order_measure(target, measure, rule=rule, text=text, audience=Audience.PUBLIC, notice=notice, actor=actor)
     # After the measure, or the change of status would restart trading in its own way.
     tell_engine(changing, events, actor=actor)
@@ -96,7 +111,7 @@ def intervene(target: Target, measure: Measure, *, reason: str, actor: User) -> 
 @transaction.atomic
 def tell_members(target: Target, *, text: str, actor: User) -> Intervention:
     require_role(actor, *CONTROLLERS)
-    market, text = target.market, f"{target}: {text}"
+    market, text = target.market, compose("{}: {}", target, text)
     people = User.objects.with_role((*TRADING_ROLES, Role.COMPLIANCE_OFFICER), members_of(market.code))
     notify(people, text, reverse("announcements"))
     rule = market.articles["members_told"]

@@ -19,9 +19,9 @@ from portal.accounts.roles import TRADING_ROLES
 from portal.casework.actions import open_case
 from portal.casework.models import Case
 from portal.casework.workflows import State, Transition, Workflow
+from portal.language.phrases import compose, phrase
 from portal.rulebook.refusal import RuleViolation
 from portal.web.actions import ActionView
-from portal.web.facts import in_words
 from portal.web.forms import MomentField, TextField
 from trading.control.forms import TargetForm
 from trading.control.queries import CONTROLLERS
@@ -39,8 +39,8 @@ def complain(target: Target, *, at: datetime, details: str, actor: User) -> Case
         raise RuleViolation(target.market.articles["not_member"], _("Your firm is not a member of this market."))
     if at > clock.now():
         raise ValidationError({"at": _("This moment has not come yet.")})
-    title = f"{firm.name[:100]} · {target} · {in_words(at)}"[:300]
-    return open_case(WORKFLOW, title=title, summary=str(_("Complaint made")), parties=[firm], note=details, actor=actor)
+    title = compose("{} · {} · {}", firm.name[:100], target, at)
+    return open_case(WORKFLOW, title=title, summary=phrase("Complaint made"), parties=[firm], note=details, actor=actor)
 
 
 WORKFLOW = Workflow(

@@ -32,7 +32,7 @@ def _in_words(days: Sequence[DayPrice]) -> str:
         "count": len(days),
         "low": figures.price(min(prices)),
         "high": figures.price(max(prices)),
-        "change": f"{change:+}",
+        "change": figures.exact(f"{change:+}"),
     }
 
 
@@ -60,4 +60,4 @@ def breakdowns(market: Market) -> Iterator[str]:
     ).aggregate(all=Count("pk"), theirs=Count("pk", filter=Q(firm__in=down)))
     if sides["all"]:
         share = (Decimal(100 * sides["theirs"]) / sides["all"]).quantize(Decimal("0.1"), ROUND_HALF_UP)
-        yield _("They made %(share)s%% of the last session's purchases and sales.") % {"share": share}
+        yield _("They made %(share)s%% of the last session's purchases and sales.") % {"share": figures.exact(share)}

@@ -6,6 +6,7 @@ from membership.models import Firm
 from portal import clock
 from portal.accounts.models import User
 from portal.casework.models import Case
+from portal.language.fields import PhraseField
 from portal.notices.models import Notice
 from portal.outbox.events import is_effective
 from portal.rulebook.markets import market_choices
@@ -23,7 +24,7 @@ class Intervention(models.Model):
     at = models.DateTimeField(_("at"), default=clock.now, db_index=True)
     market = models.CharField(_("market"), max_length=20, choices=market_choices)
     rule = models.CharField(_("article"), max_length=40)
-    text = models.TextField(_("measure"))
+    text = PhraseField(_("measure"))
     audience = models.CharField(_("told to"), max_length=10, choices=Audience)
     notice = models.ForeignKey(
         Notice, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("Notice")

@@ -16,6 +16,7 @@ from portal.accounts.roles import TRADING_ROLES, Role
 from portal.casework.actions import close_by_itself, open_case
 from portal.casework.models import Case
 from portal.casework.workflows import Deadline, State, Transition, Workflow
+from portal.language.phrases import phrase
 from portal.rulebook.refusal import RuleViolation
 from portal.web.forms import ReasonForm
 from trading.control.actions import order_measure
@@ -41,8 +42,8 @@ def ask_owner(order: Order, *, reason: str, actor: User) -> Case:
     answer_by = timezone.localtime(clock.now() + timedelta(minutes=allowed.value))
     case = open_case(
         WORKFLOW,
-        title=_("Order %(order)s in %(symbol)s") % {"order": order, "symbol": order.instrument.symbol},
-        summary=_("Confirm, change or cancel it by %(time)s") % {"time": f"{answer_by:%H:%M:%S}"},
+        title=phrase("Order %(order)s in %(symbol)s") % {"order": order, "symbol": order.instrument.symbol},
+        summary=phrase("Confirm, change or cancel it by %(time)s") % {"time": f"{answer_by:%H:%M:%S}"},
         parties=[order.firm],
         note=reason,
         deadline=Deadline(answer_by.date(), allowed.rule),
@@ -67,7 +68,7 @@ def close_answered_queries() -> None:
         with transaction.atomic():
             case = Case.objects.select_for_update(no_key=True).get(pk=query.case_id)
             if case.closed_at is None and _is_dealt_with(query):
-                close_by_itself(case, "dealt_with", summary=str(_("The order has been changed, or is no longer open")))
+                close_by_itself(case, "dealt_with", summary=phrase("The order has been changed, or is no longer open"))
 
 
 def _check_unanswered(case: Case) -> None:
@@ -84,7 +85,7 @@ def _remove(case: Case, note: str, actor: User) -> None:
     order = case.order_query.order
     target, rule = Target.of(order.instrument), order.instrument.rules.articles["order_removal"]
     # It names no firm and no order, and the note stays in the case.
-    text = _("%(symbol)s: the venue has cancelled an order that hindered orderly trading.") % {"symbol": target}
+    text = phrase("%(symbol)s: the venue has cancelled an order that hindered orderly trading.") % {"symbol": target}
     order_measure(
         target, RemoveOrder(str(order.pk)), rule=rule, text=text, audience=Intervention.Audience.MEMBER, actor=actor
     )

@@ -19,6 +19,7 @@ from portal.accounts.roles import TRADING_ROLES, Role
 from portal.casework.actions import open_case
 from portal.casework.models import Case
 from portal.casework.workflows import State, Transition, Workflow
+from portal.language.phrases import phrase
 from portal.rulebook.refusal import RuleViolation
 from portal.web.facts import facts_of
 from portal.web.forms import DateField, PriceField, QuantityField, TextField, set_queryset
@@ -68,8 +69,8 @@ def ask_to_trade(
     buyer, seller = (firm, counterparty) if side == BUY else (counterparty, firm)
     case = open_case(
         WORKFLOW,
-        title=_("%(firm)s: one trade in %(symbol)s") % {"firm": firm.name[:200], "symbol": instrument.symbol},
-        summary=str(_("Authorisation asked for")),
+        title=phrase("%(firm)s: one trade in %(symbol)s") % {"firm": firm.name[:200], "symbol": instrument.symbol},
+        summary=phrase("Authorisation asked for"),
         parties=[buyer, seller],
         note=reason,
         actor=actor,
@@ -83,7 +84,7 @@ def _authorise(case: Case, note: str, actor: User) -> None:
     trade = case.suspended_trade
     rule, target = _check(trade.instrument, trade.agreed_on), Target.of(trade.instrument)
     measure = AuthoriseTrade(str(trade.buyer_id), str(trade.seller_id), trade.qty, to_units(trade.price))
-    text = _("%(symbol)s: the venue has authorised one trade. The suspension goes on.") % {"symbol": target}
+    text = phrase("%(symbol)s: the venue has authorised one trade. The suspension goes on.") % {"symbol": target}
     order_measure(target, measure, rule=rule, text=text, audience=Intervention.Audience.PUBLIC, actor=actor)
 
 

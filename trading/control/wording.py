@@ -10,6 +10,7 @@ from django_stubs_ext import StrOrPromise
 from portal import clock
 from portal.rulebook.calendars import from_microseconds
 from portal.templatetags import figures
+from portal.templatetags.figures import exact
 from portal.web.facts import in_words
 from portal.web.vocabulary import term
 from trading.engine import measures
@@ -66,7 +67,7 @@ def wording_of(measure: Measure) -> Wording:
 
 def _limits(new: measures.SetLimits) -> StrOrPromise:
     given = {_("orders"): new.order_bp, _("static"): new.static_bp, _("dynamic"): new.dynamic_bp}
-    parts = [f"{name} {Decimal(bp) / 100}%" for name, bp in given.items() if bp]
+    parts = [f"{name} {exact(Decimal(bp) / 100)}%" for name, bp in given.items() if bp]
     if not parts:
         return _("The usual price limits apply again.")
     return _("Price limits for the rest of the day: %(limits)s.") % {"limits": ", ".join(parts)}

@@ -8,6 +8,7 @@ from portal.casework.actions import close_by_itself, open_case
 from portal.casework.models import Case
 from portal.casework.queries import people_of_parties
 from portal.casework.workflows import Deadline, State, Transition, Workflow
+from portal.language.phrases import compose, phrase, worded
 from portal.notifications.actions import notify
 from portal.rulebook.refusal import RuleViolation
 from trading.error_trades.models import Answer, ErrorRequest
@@ -19,19 +20,19 @@ from trading.orders.queries import FIRM_VIEWERS
 def ask_counterparties(request: ErrorRequest) -> None:
     """Call it with the request's case locked. Answers to any earlier terms end."""
     for answer in current_answers(request):
-        close_by_itself(answer.case, "replaced", summary=str(_("Other terms have been proposed, in a new case")))
+        close_by_itself(answer.case, "replaced", summary=phrase("Other terms have been proposed, in a new case"))
     request.answers.update(is_current=False)
     items, case = request.items.exclude(counterparty=request.firm_id).select_related("counterparty"), request.case
     for number, firm in enumerate(dict.fromkeys(each.counterparty for each in items), 1):
         own = open_case(
             WORKFLOW,
-            title=_("An error in your contracts in %(symbol)s") % {"symbol": request.instrument.symbol},
-            summary=str(_("Another firm has reported an error. Say whether your firm agrees")),
+            title=phrase("An error in your contracts in %(symbol)s") % {"symbol": request.instrument.symbol},
+            summary=phrase("Another firm has reported an error. Say whether your firm agrees"),
             parties=[firm],
             deadline=Deadline(case.deadline, case.deadline_rule) if case.deadline else None,
             actor=None,
         )
-        Answer.objects.create(case=own, request=request, firm=firm, number=number, terms=request.terms)
+        Answer.objects.create(case=own, request=request, firm=firm, number=number, terms=worded(lambda: request.terms))
 
 
 def current_answers(request: ErrorRequest) -> list[Answer]:
@@ -47,11 +48,11 @@ def _answer(case: Case, position: str, note: str, actor: User) -> None:
         raise RuleViolation(request.rule, _("A joint request is explained by both firms. Say why your firm joins it."))
     answer.position = position
     answer.save()
-    summary = f"{answer}: {answer.get_position_display()}"
+    summary = compose("{}: {}", answer, worded(answer.get_position_display))
     request.case.timeline.create(actor=None, summary=summary)
     record("error.answered", request, actor=actor, firm=answer.firm_id, position=position)
     people = [*people_of_parties(request.case), *User.objects.with_role(STAFF)]
-    notify(people, f"{request.case} {request.case.title}: {summary}", request.get_absolute_url())
+    notify(people, compose("{} {}: {}", request.case, request.case.title, summary), request.get_absolute_url())
 
 
 _DECIDES = _("Market supervision decides. Until then your firm can change its answer.")

@@ -10,6 +10,7 @@ from portal import clock
 from portal.accounts.models import User
 from portal.billing import charges
 from portal.casework.actions import check_step, close_by_itself, lock_case, take_step
+from portal.language.phrases import compose, phrase, worded
 from portal.outbox.events import publish
 from portal.rulebook.refusal import RuleViolation
 from portal.templatetags import figures
@@ -44,7 +45,7 @@ def propose_terms(
     request.refresh_from_db(fields=["is_disclosed"])
     request.procedure, request.has_firms_consent = request.Procedure.ORDINARY, not actor.is_staff
     set_terms(request, _standing(items_of(request)), way=way, price=price, qty=qty)
-    take_step(request.case, "propose", note=request.terms, actor=actor)
+    take_step(request.case, "propose", note=worded(lambda: request.terms), actor=actor)
     ask_counterparties(request)
 
 
@@ -87,7 +88,7 @@ def _charge(request: ErrorRequest, items: list[Item]) -> None:
     counts = {"counterparties": len(firms), "contracts": len(items)}
     is_run = request.is_extraordinary and is_multiple(items_of(request))
     request.fee, rule = error_fee(market, clock.today(), is_multiple=is_run, **counts)
-    description = _("Handling of an error in %(symbol)s, %(case)s")
+    description = phrase("Handling of an error in %(symbol)s, %(case)s")
     description %= {"symbol": request.instrument.symbol, "case": request.case}
     if request.fee:
         key = f"error/{request.case}"
@@ -117,7 +118,7 @@ def take_measure(
     if request.way == Way.CASH_ADJUSTMENT and is_guaranteed(items[0].trade) and not request.is_disclosed:
         problem = _("The firms would pay each other directly, so disclose their identities first.")
         raise RuleViolation(request.instrument.rules.articles["disclosure"], problem)
-    reason = _("An error, handled under %(rule)s.") % {"rule": request.rule}
+    reason = phrase("An error, handled under %(rule)s.") % {"rule": request.rule}
     events = [
         correction_of(each.trade, request.way, qty=each.measure_qty, price=request.price, reason=reason, actor=actor)
         for each in items
@@ -125,12 +126,12 @@ def take_measure(
     request.items.exclude(pk__in=[each.pk for each in items]).update(measure_qty=0)
     if not is_joint:
         _charge(request, items)
-    take_step(request.case, "decide", note=f"{request.terms}\n\n{reasons}", actor=actor)
+    take_step(request.case, "decide", note=compose("{}\n\n{}", worded(lambda: request.terms), reasons), actor=actor)
     for answer in answers:
         if any(each.counterparty_id == answer.firm_id for each in items):
-            close_by_itself(answer.case, "corrected", summary=_("Measure taken"), note=request.terms)
+            close_by_itself(answer.case, "corrected", summary=phrase("Measure taken"), note=request.terms)
         else:
-            close_by_itself(answer.case, "stands", summary=_("The measure leaves your contracts as they are"))
+            close_by_itself(answer.case, "stands", summary=phrase("The measure leaves your contracts as they are"))
     request.notice = tell_market(
         [(each.trade, each.measure_qty) for each in items], request.way, request.price, actor=actor
     )

@@ -4,6 +4,7 @@ from django.utils.translation import gettext_lazy as _
 from instruments.models import Instrument
 from membership.models import Firm
 from portal.casework.models import Case
+from portal.language.fields import PhraseField
 from portal.notices.models import Notice
 from portal.templatetags import figures
 from trading.contracts.models import Way
@@ -103,7 +104,7 @@ class Answer(models.Model):
     firm = models.ForeignKey(Firm, models.PROTECT, related_name="+", verbose_name=_("firm"))
     # All that the applicant knows it by, until staff disclose it.
     number = models.PositiveIntegerField(_("number"))
-    terms = models.CharField(_("terms"), max_length=200)
+    terms = PhraseField(_("terms"))
     position = models.CharField(_("answer"), max_length=10, choices=Position, blank=True)
     is_current = models.BooleanField(_("current"), default=True)
 
@@ -125,7 +126,7 @@ class Assessment(models.Model):
 
     request = models.OneToOneField(ErrorRequest, models.PROTECT, related_name="assessment", verbose_name=_("request"))
     method = models.CharField(_("method"), max_length=30)
-    basis = models.CharField(_("worked from"), max_length=500)
+    basis = PhraseField(_("worked from"))
     theoretical_price = models.DecimalField(_("theoretical price"), **PRICE)
     phase = models.CharField(_("phase of the mistake"), max_length=12, choices=PHASES)
     leverage = models.DecimalField(_("leverage"), null=True, blank=True, **PRICE)

@@ -11,6 +11,7 @@ from membership.models import Firm
 from portal.accounts.access import require_role
 from portal.accounts.models import User
 from portal.casework.actions import open_case
+from portal.language.phrases import phrase
 from portal.rulebook.markets import all_markets
 from portal.rulebook.refusal import RuleViolation
 from trading.contracts.actions import check_correctable, last_day_for, lock_corrections
@@ -76,8 +77,8 @@ def report_error(
     first = fills[0].trade
     case = open_case(
         WORKFLOW,
-        title=_("Error in %(symbol)s, by %(firm)s") % {"symbol": first.instrument.symbol, "firm": firm},
-        summary=_("Error reported"),
+        title=phrase("Error in %(symbol)s, by %(firm)s") % {"symbol": first.instrument.symbol, "firm": firm},
+        summary=phrase("Error reported"),
         parties=[firm],
         note=explanation,
         deadline=last_day_for(first),

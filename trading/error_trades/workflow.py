@@ -7,6 +7,7 @@ from portal.casework.actions import close_by_itself
 from portal.casework.models import Case
 from portal.casework.queries import people_of_parties
 from portal.casework.workflows import State, Transition, Workflow
+from portal.language.phrases import compose, phrase
 from portal.notifications.actions import notify
 from trading.error_trades.answers import current_answers
 from trading.error_trades.models import ErrorRequest
@@ -20,18 +21,18 @@ OPEN = ("requested",)
 def _leave_standing(case: Case, note: str = "", actor: User | None = None) -> None:
     case.error_request.items.update(measure_qty=0)
     for answer in current_answers(case.error_request):
-        close_by_itself(answer.case, "stands", summary=str(_("The request has ended. Your contracts stand")))
+        close_by_itself(answer.case, "stands", summary=phrase("The request has ended. Your contracts stand"))
 
 
 def _disclose(case: Case, note: str, actor: User) -> None:
     request = case.error_request
     request.is_disclosed = True
     request.save(update_fields=["is_disclosed"])
-    summary = _("The other firm is %(firm)s (%(rule)s)")
+    summary = phrase("The other firm is %(firm)s (%(rule)s)")
     for answer in current_answers(request):
         text = summary % {"firm": request.firm, "rule": request.instrument.rules.articles["disclosure"]}
         answer.case.timeline.create(actor=actor, summary=text)
-        notify(people_of_parties(answer.case), f"{answer.case}: {text}", answer.case.get_absolute_url())
+        notify(people_of_parties(answer.case), compose("{}: {}", answer.case, text), answer.case.get_absolute_url())
 
 
 def _is_firms_own(case: Case, viewer: User) -> bool:
@@ -54,7 +55,9 @@ def lapse_requests() -> None:
         with transaction.atomic():
             case = Case.objects.select_for_update(no_key=True).get(pk=request.case_id)
             if case.closed_at is None:
-                summary = _("The time to correct these contracts has passed (%(rule)s)") % {"rule": case.deadline_rule}
+                summary = phrase("The time to correct these contracts has passed (%(rule)s)") % {
+                    "rule": case.deadline_rule
+                }
                 _leave_standing(case)
                 close_by_itself(case, "lapsed", summary=summary)
 

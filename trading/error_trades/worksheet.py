@@ -13,10 +13,12 @@ from portal import clock
 from portal.accounts.models import User
 from portal.audit.actions import record
 from portal.casework.actions import take_step
+from portal.language.phrases import worded
 from portal.rates.queries import EURO, MissingRate, latest_rate, rate_before
 from portal.rulebook.currencies import round_cash
 from portal.rulebook.refusal import RuleViolation
 from portal.templatetags import figures
+from portal.templatetags.figures import exact
 from portal.web.actions import refusal_text
 from trading.error_trades.models import Answer, Assessment, ErrorRequest, Item
 from trading.error_trades.queries import is_multiple, items_of
@@ -149,7 +151,9 @@ class Worksheet:
         if not is_multiple(self.items):
             return Condition(label, _("They come from one order."), True, most.rule)
         span = self.items[-1].trade.executed_at - self.items[0].trade.executed_at
-        finding = _("From the first to the last: %(seconds)s seconds.") % {"seconds": f"{span.total_seconds():.3f}"}
+        finding = _("From the first to the last: %(seconds)s seconds.") % {
+            "seconds": exact(f"{span.total_seconds():.3f}")
+        }
         return Condition(label, finding, span.total_seconds() <= most.value, most.rule)
 
     def _figures(self) -> list[Condition]:
@@ -191,7 +195,9 @@ def assess(
     allowed, mean = sheet.scale.parameter("theoretical_prices"), sheet.scale.parameter("error_mean")
     if count is not None and not mean.value["least"] <= count <= mean.value["most"]:
         raise RuleViolation(mean.rule, _("A mean takes from %(least)d to %(most)d prices.") % mean.value)
-    chosen = next((each for each in sheet.records(count).candidates() if each.method == method), None)
+    chosen = next(
+        (each for each in worded(lambda: list(sheet.records(count).candidates())) if each.method == method), None
+    )
     if chosen is None:
         raise RuleViolation(allowed.rule, _("That method cannot be used for this instrument and day."))
     if method == OBJECTIVE:

@@ -17,6 +17,7 @@ from portal import clock
 from portal.accounts.access import Visitor, lacks_second_factor
 from portal.accounts.models import User
 from portal.database import consistent_view
+from portal.language.phrases import CODES, english, for_reader, verbatim
 from portal.rulebook.calendars import local_moment, to_microseconds
 from portal.rulebook.markets import get_market
 from portal.templatetags.figures import trim
@@ -110,7 +111,8 @@ def news_message(audience: str) -> Message:
             "at": timezone.localtime(each.at).isoformat(),
             "market": each.market,
             "rule": each.rule,
-            "text": each.text,
+            "text": english(each.text),
+            "translations": {code: for_reader(verbatim(each.text), code) for code in CODES[1:]},
         }
         for each in today[:NEWS_LENGTH]
     ]

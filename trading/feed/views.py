@@ -9,6 +9,7 @@ from django.db.models import DecimalField, QuerySet
 from django.db.models.fields.json import KT
 from django.db.models.functions import Cast
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from instruments.models import Instrument
 from portal.accounts.access import PUBLIC
@@ -29,7 +30,7 @@ class MarketTable(Table):
     name = tables.Column(_("Name"), accessor="instrument__name")
     phase = tables.Column(_("Phase"))
     best_bid = PriceColumn(_("Bid"))
-    best_ask = PriceColumn(_("Offer"))
+    best_ask = PriceColumn(pgettext_lazy("side of a book", "Offer"))
     last_price = PriceColumn(_("Last"))
     reference_price = PriceColumn(_("Reference"))
     trade_count = QuantityColumn(_("Trades"))

@@ -21,6 +21,7 @@ from portal.accounts.access import require_role
 from portal.accounts.models import User
 from portal.audit.actions import record
 from portal.database import lock_until_commit
+from portal.language.phrases import Wording, compose, phrase
 from portal.notifications.actions import notify
 from trading.fix.models import VENUE_COMP_ID, FixSession
 
@@ -117,7 +118,7 @@ def _change(session: FixSession, action: str, actor: User, **changes: Any) -> No
     record(f"fix_session.{action}", session, actor=actor, before=before, after=changes)
 
 
-def _tell_firm(session: FixSession, text: str) -> None:
+def _tell_firm(session: FixSession, text: Wording) -> None:
     notify(User.objects.with_role(FIRM_MANAGERS, [session.firm]), text, session.get_absolute_url())
 
 
@@ -155,11 +156,11 @@ def set_enabled(session: FixSession, is_enabled: bool, *, reason: str = "", acto
     record(f"fix_session.{'enabled' if is_enabled else 'disabled'}", session, actor=actor, reason=reason)
     if is_staff:
         text = (
-            _("Staff enabled the FIX session %(name)s.")
+            phrase("Staff enabled the FIX session %(name)s.")
             if is_enabled
-            else _("Staff disabled the FIX session %(name)s.")
+            else phrase("Staff disabled the FIX session %(name)s.")
         )
-        _tell_firm(session, f"{text % {'name': session}} {reason}".strip())
+        _tell_firm(session, compose("{} {}", text % {"name": session}, reason))
 
 
 @transaction.atomic
@@ -169,7 +170,7 @@ def set_rate_limit(session: FixSession, rate_limit: int, *, actor: User) -> None
         raise ValidationError({"rate_limit": _("Give a number from 1 to %(most)d.") % {"most": HIGHEST_RATE_LIMIT}})
     _lock(session)
     _change(session, "limited", actor, rate_limit=rate_limit)
-    text = _("The FIX session %(name)s may now send %(most)d messages a second.")
+    text = phrase("The FIX session %(name)s may now send %(most)d messages a second.")
     _tell_firm(session, text % {"name": session, "most": rate_limit})
 
 

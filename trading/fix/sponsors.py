@@ -1,12 +1,12 @@
 """A sponsored customer trades only while it, its sponsor and its sponsor's drop copy are connected (AIM Sec.145.6)."""
 
 from django.db.models import Q, QuerySet
-from django.utils.translation import gettext as _
 
 from membership.models import CustomerSuspension, DirectAccess
 from membership.queries import people_to_tell
 from membership.records.actions import begin
 from portal import clock
+from portal.language.phrases import Phrase, compose, phrase
 from portal.notifications.actions import notify
 from portal.rulebook.markets import get_market
 from trading.fix.models import CONNECTED, FixSession
@@ -49,21 +49,21 @@ def stop_uncovered(ended: FixSession) -> None:
     for access in sponsored.exclude(customer__in=CustomerSuspension.objects.on(today).values("customer")):
         if cause := _cause(ended, access):
             rule = get_market(ended.market).articles["customer_suspension"]
-            reason = f"{cause % {'session': ended}} ({rule})"
+            reason = compose("{} ({})", cause % {"session": ended}, rule)
             begin(
                 CustomerSuspension(firm=ended.firm, customer=access.customer, since=today, reason=reason),
                 actor=ended.actor,
             )
-            text = _("%(customer)s is suspended, and its orders are cancelled: %(reason)s")
+            text = phrase("%(customer)s is suspended, and its orders are cancelled: %(reason)s")
             facts = {"customer": access.customer, "reason": reason}
             notify(people_to_tell(ended.firm), text % facts, access.customer.get_absolute_url())
 
 
-def _cause(ended: FixSession, access: DirectAccess) -> str:
+def _cause(ended: FixSession, access: DirectAccess) -> Phrase | None:
     if ended.kind == Kind.DROP_COPY:
         is_watched = _monitors(ended, access.customer_id).filter(CONNECTED).exists()
-        return "" if is_watched else _("The sponsor's drop copy, %(session)s, was disconnected")
+        return None if is_watched else phrase("The sponsor's drop copy, %(session)s, was disconnected")
     if ended.customer_id:
-        return _("The customer's FIX session, %(session)s, was disconnected")
+        return phrase("The customer's FIX session, %(session)s, was disconnected")
     is_connected = _own_sessions(ended).filter(CONNECTED).exists()
-    return "" if is_connected else _("The sponsor's last trading session, %(session)s, was disconnected")
+    return None if is_connected else phrase("The sponsor's last trading session, %(session)s, was disconnected")

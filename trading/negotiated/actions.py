@@ -3,13 +3,15 @@ from typing import Any
 
 from django.core.exceptions import PermissionDenied
 from django.urls import reverse
-from django.utils.translation import gettext as _
 
 from instruments.models import Instrument
 from membership.codes.models import Capacity
 from membership.models import Firm
 from portal.accounts.models import Organisation, User
 from portal.accounts.roles import TRADING_ROLES
+from portal.language.phrases import (
+    phrase,
+)
 from portal.notifications.actions import notify
 from trading.engine.commands import NO_ORIGIN, CancelOrder, ConfirmTrade, Negotiate, Side
 from trading.orders.models import Order
@@ -45,7 +47,7 @@ def negotiate(
 
 
 def tell_counterparty(firm: Organisation | None, counterparty: Firm, instrument: Instrument) -> None:
-    text = _("%(firm)s has entered a negotiated trade in %(symbol)s for your firm to confirm.")
+    text = phrase("%(firm)s has entered a negotiated trade in %(symbol)s for your firm to confirm.")
     notify(
         User.objects.with_role(TRADING_ROLES, [counterparty]),
         text % {"firm": firm, "symbol": instrument.symbol},

@@ -9,6 +9,7 @@ from portal.accounts.roles import TRADING_ROLES, Role
 from portal.casework.actions import open_case
 from portal.casework.models import Case
 from portal.casework.workflows import State, Transition, Workflow
+from portal.language.phrases import phrase
 from portal.outbox.events import publish
 from trading.contracts.actions import check_unsettled
 from trading.contracts.events import AcceptanceCancelled
@@ -32,15 +33,15 @@ def ask_to_cancel(order: Order, *, reason: str, actor: User) -> Case:
     if not order.is_acceptance or order.cancellations.filter(case__closed_at=None).exists():
         raise ValidationError(_("It is not a standing acceptance, or its cancellation has already been asked for."))
     _check_in_time(order)
-    title = _("%(firm)s: acceptance %(order)s of the bid for %(symbol)s") % {
+    title = phrase("%(firm)s: acceptance %(order)s of the bid for %(symbol)s") % {
         "firm": order.firm,
         "order": order,
         "symbol": order.instrument.symbol,
     }
     case = open_case(
         WORKFLOW,
-        title=title[:300],
-        summary=str(_("Cancellation asked for")),
+        title=title,
+        summary=phrase("Cancellation asked for"),
         parties=[order.firm],
         note=reason,
         actor=actor,

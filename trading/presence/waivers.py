@@ -22,11 +22,12 @@ from portal.accounts.models import User
 from portal.casework.actions import open_case
 from portal.casework.models import Case
 from portal.casework.workflows import State, Transition, Workflow
+from portal.language.phrases import compose, phrase, worded
 from portal.rulebook.calendars import to_microseconds
 from portal.rulebook.markets import get_market
 from portal.rulebook.refusal import RuleViolation
 from portal.web.actions import ActionView
-from portal.web.facts import facts_of, in_words
+from portal.web.facts import facts_of
 from portal.web.forms import MomentField, TextField
 from trading.control.actions import order_measure
 from trading.control.forms import TargetForm
@@ -55,9 +56,9 @@ def ask_for_waiver(
         raise RuleViolation(market.articles["waiver"], _("Your firm has no quoting obligation there to be freed from."))
     if not max(starts_at, clock.now()) < ends_at <= clock.now() + LONGEST:
         raise ValidationError({"ends_at": _("Give a moment after its start, in the coming year.")})
-    title = f"{firm.name[:150]} · {target}"[:300]
+    title = compose("{} · {}", firm.name[:150], target)
     case = open_case(
-        WORKFLOW, title=title, summary=str(_("Waiver asked for")), parties=[firm], note=reason, actor=actor
+        WORKFLOW, title=title, summary=phrase("Waiver asked for"), parties=[firm], note=reason, actor=actor
     )
     Waiver.objects.create(
         case=case, firm=firm, market=market.code, isins=isins, kind=kind, starts_at=starts_at, ends_at=ends_at
@@ -74,10 +75,10 @@ def _grant(case: Case, note: str, actor: User) -> None:
     relief = Relief(
         waiver.kind, to_microseconds(waiver.starts_at), to_microseconds(waiver.ends_at), str(waiver.firm_id)
     )
-    text = _("%(case)s: %(kind)s, until %(end)s.") % {
+    text = phrase("%(case)s: %(kind)s, until %(end)s.") % {
         "case": case.title,
-        "kind": waiver.get_kind_display(),
-        "end": in_words(waiver.ends_at),
+        "kind": worded(waiver.get_kind_display),
+        "end": waiver.ends_at,
     }
     order_measure(target, relief, rule=rule, text=text, audience=Intervention.Audience.PARTIES, actor=actor)
 

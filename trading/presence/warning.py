@@ -13,6 +13,7 @@ from portal import clock
 from portal.accounts.models import User
 from portal.accounts.roles import Role
 from portal.database import lock_until_commit
+from portal.language.phrases import worded
 from portal.notifications.actions import notify
 from portal.registry import Task
 from portal.templatetags.figures import duration
@@ -58,7 +59,7 @@ def warn_of_lapses() -> None:
         LapseWarning.objects.bulk_create(
             LapseWarning(presence=each, is_last=each.slack_us <= LAST_WITHIN_US) for each in rows
         )
-        notify(_people_of(firm_id), warning_text(rows, len(rows)), reverse("monitor"))
+        notify(_people_of(firm_id), worded(warning_text, rows, len(rows)), reverse("monitor"))
 
 
 def quoting_tasks(user: User) -> Iterator[Task]:

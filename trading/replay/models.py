@@ -4,6 +4,7 @@ from django.utils.translation import gettext_lazy as _
 
 from portal import clock
 from portal.accounts.models import User
+from portal.language.fields import PhraseField
 from portal.rulebook.markets import market_choices
 
 
@@ -23,7 +24,7 @@ class Rehearsal(models.Model):
     state = models.CharField(_("status"), max_length=10, choices=State, default=State.WAITING)
     # A `rehearsing.Comparison`.
     result = models.JSONField(_("result"), null=True, blank=True)
-    problem = models.TextField(_("problem"), blank=True)
+    problem = PhraseField(_("problem"), blank=True)
     asked_by = models.ForeignKey(User, models.PROTECT, related_name="+", verbose_name=_("asked by"))
     asked_at = models.DateTimeField(_("asked"), default=clock.now)
 

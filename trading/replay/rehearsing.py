@@ -9,13 +9,13 @@ import msgspec
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import Q
-from django.utils.translation import gettext as _
 
 from portal import clock
 from portal.accounts.access import require_role
 from portal.accounts.models import User
 from portal.audit.actions import record
 from portal.jobs import run_after_commit
+from portal.language.phrases import phrase, worded
 from portal.parameters.changing import checked
 from portal.parameters.figures import plain
 from portal.rulebook.calendars import ONE_DAY, local_moment, to_microseconds
@@ -76,7 +76,7 @@ def with_values(market: Market, values: Mapping[str, Any], day: date) -> Market:
 
 def check_day(market: Market, day: date) -> None:
     if not (market.calendar.is_open(day) and day <= clock.today() and JournalDay.objects.filter(day__lte=day).exists()):
-        raise ValidationError({"day": _("The journal holds no trading on this market that day.")})
+        raise ValidationError({"day": phrase("The journal holds no trading on this market that day.")})
 
 
 @transaction.atomic
@@ -170,5 +170,5 @@ def _rehearse(rehearsal: Rehearsal) -> None:
         market = with_values(get_market(rehearsal.market), rehearsal.values, rehearsal.day)
         rehearsal.result, rehearsal.state = msgspec.to_builtins(compare(market, rehearsal.day)), Rehearsal.State.DONE
     except (ValidationError, ValueError, LookupError, JournalError) as error:
-        rehearsal.problem, rehearsal.state = refusal_text(error), Rehearsal.State.FAILED
+        rehearsal.problem, rehearsal.state = worded(refusal_text, error), Rehearsal.State.FAILED
     rehearsal.save()

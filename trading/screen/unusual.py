@@ -31,7 +31,7 @@ def doubts_about(instrument: Instrument, order: dict[str, Any]) -> Iterator[str]
             if is_buy
             else _("You would sell as much as %(percent)s%% below %(base)s.")
         )
-        yield text % {"percent": f"{100 * abs(price - base) / base:.1f}", "base": figures.price(base)}
+        yield text % {"percent": figures.exact(f"{100 * abs(price - base) / base:.1f}"), "base": figures.price(base)}
     if instrument.ems and qty > MANY_EMS * instrument.ems:
         yield _("The quantity is %(times)s times the instrument's usual size.") % {
             "times": figures.quantity(qty // instrument.ems)

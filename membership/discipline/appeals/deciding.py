@@ -20,9 +20,8 @@ from portal import clock
 from portal.accounts.models import User
 from portal.billing import charges
 from portal.casework.actions import close_by_itself, take_step
-from portal.files.letters import Block
+from portal.language.phrases import compose, phrase, worded
 from portal.rulebook.refusal import RuleViolation
-from portal.web.facts import in_words
 
 
 def _full_board(appeal: Appeal, article: str) -> list[Seat]:
@@ -40,8 +39,8 @@ def assign(appeal: Appeal, *, member: Seat | None, actor: User) -> None:
         raise ValidationError({"member": _("Choose a member who sits today.")})
     appeal.assigned_to = member
     appeal.save()
-    agreed = _("To %(name)s, as the members agreed.") % {"name": member}
-    take_step(appeal.case, "assign", note=agreed if member else _("To the full Board."), actor=actor)
+    agreed = phrase("To %(name)s, as the members agreed.") % {"name": member}
+    take_step(appeal.case, "assign", note=agreed if member else phrase("To the full Board."), actor=actor)
 
 
 def stored_lesser(appeal: Appeal, finding: str, lesser: Sanction | None) -> Sanction | None:
@@ -85,17 +84,23 @@ def decide(
     _end_review(appeal)
     if fees and appeal.loser == Side.PARTY:
         text, rule = (
-            _("Fees of the Appeals Board in %(case)s") % {"case": appeal},
+            phrase("Fees of the Appeals Board in %(case)s") % {"case": appeal},
             appeal.rules.articles["appeal_costs"],
         )
         charges.get().add(
             f"board-{appeal}", appeal.party, market=appeal.market, description=text, rule=rule, amount=fees
         )
-    take_step(appeal.case, "decide", note=appeal.get_finding_display(), actor=actor)
-    advice = _("This decision binds neither side. Either may start an arbitration by %(day)s (%(rule)s).")
-    advice %= {"day": in_words(appeal.arbitration_by), "rule": appeal.limit("arbitration_start").rule}
-    blocks: list[Block] = [(_("Under review"), appeal.subject), *finding_facts(appeal), advice]
-    file_letter(appeal, "decision", _("Decision of the Appeals Board"), blocks, actor)
+    take_step(appeal.case, "decide", note=worded(appeal.get_finding_display), actor=actor)
+    advice = phrase("This decision binds neither side. Either may start an arbitration by %(day)s (%(rule)s).")
+    advice %= {"day": appeal.arbitration_by, "rule": appeal.limit("arbitration_start").rule}
+
+    file_letter(
+        appeal,
+        "decision",
+        phrase("Decision of the Appeals Board"),
+        lambda: [(_("Under review"), appeal.subject), *finding_facts(appeal), advice],
+        actor,
+    )
     follow_subject(appeal)
 
 
@@ -103,13 +108,15 @@ def decide(
 def respond(appeal: Appeal, *, follows: bool, reason: str = "", actor: User) -> None:
     step = "follow" if follows else "keep"
     begin_step(appeal, step, actor)
-    appeal.response = f"{appeal.case.workflow.transitions[step].done}. {reason}".strip()
+    appeal.response = compose("{}. {}", appeal.case.workflow.transitions[step].done, reason)
     appeal.save()
     take_step(appeal.case, step, note=reason, actor=actor)
     if follows:
-        why = _("Reduced on appeal, in %(case)s") if appeal.lesser else _("Withdrawn on appeal, in %(case)s")
+        why = phrase("Reduced on appeal, in %(case)s") if appeal.lesser else phrase("Withdrawn on appeal, in %(case)s")
         relieve(appeal, appeal.lesser, reason=why % {"case": appeal}, actor=actor)
-    file_letter(appeal, "response", _("The venue's response to the Appeals Board"), list(finding_facts(appeal)), actor)
+    file_letter(
+        appeal, "response", phrase("The venue's response to the Appeals Board"), lambda: finding_facts(appeal), actor
+    )
     follow_subject(appeal)
 
 
@@ -120,7 +127,7 @@ def lapse_appeals() -> None:
             lock(appeal)
             if appeal.case.state == "review":
                 _end_review(appeal)
-                note = _("The measure stands. Either side may start an arbitration by %(day)s.")
-                note %= {"day": in_words(appeal.arbitration_by)}
-                close_by_itself(appeal.case, "lapsed", summary=_("The Board's time has run out"), note=note)
+                note = phrase("The measure stands. Either side may start an arbitration by %(day)s.")
+                note %= {"day": appeal.arbitration_by}
+                close_by_itself(appeal.case, "lapsed", summary=phrase("The Board's time has run out"), note=note)
                 follow_subject(appeal)

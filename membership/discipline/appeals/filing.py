@@ -18,6 +18,7 @@ from portal.accounts.models import User
 from portal.casework.actions import lock_case, open_case, take_step
 from portal.casework.models import Document
 from portal.files.uploads import Upload
+from portal.language.phrases import compose, phrase
 from portal.notifications.actions import notify
 from portal.rulebook.markets import get_market
 from portal.rulebook.refusal import RuleViolation
@@ -48,7 +49,7 @@ def appeal_sanction(proceeding: Proceeding, *, petition: str, upload: Upload | N
         paper.pk, paper.case = None, appeal.case
     Document.objects.bulk_create(papers)
     take_step(proceeding.case, "appeal", note=appeal.case.reference, actor=actor)
-    file_upload(appeal, upload, _("Petition"), actor)
+    file_upload(appeal, upload, phrase("Petition"), actor)
     return appeal
 
 
@@ -66,22 +67,22 @@ def appeal_measure(measure: Measure, *, petition: str, upload: Upload | None = N
     _check_once(measure, last.rule)
     check_in_time(last.day, last.rule, _("The time to appeal ended on %(day)s."))
     appeal = _file(Appeal(measure=measure, party=measure.firm, market=measure.market), petition, actor)
-    file_upload(appeal, upload, _("Petition"), actor)
+    file_upload(appeal, upload, phrase("Petition"), actor)
     return appeal
 
 
 def _file(appeal: Appeal, petition: str, actor: User) -> Appeal:
     due = appeal.deadline("appeal_decision", clock.today())
-    title = f"{appeal.party}, {appeal.rules.name}"
+    title = compose("{}, {}", appeal.party, appeal.rules.name)
     case = open_case(
-        WORKFLOW, title=title, summary=_("Petition filed"), parties=[appeal.party], deadline=due, actor=actor
+        WORKFLOW, title=title, summary=phrase("Petition filed"), parties=[appeal.party], deadline=due, actor=actor
     )
     if appeal.proceeding:
         case.owner = appeal.proceeding.case.owner
         case.save()
     appeal.case, appeal.petition, appeal.filed_on, appeal.decide_by = case, petition, clock.today(), due.day
     appeal.save()
-    text = _("%(case)s %(title)s: an appeal is filed, and the venue may reply.") % {"case": case, "title": title}
+    text = phrase("%(case)s %(title)s: an appeal is filed, and the venue may reply.") % {"case": case, "title": title}
     notify(User.objects.with_role(INVESTIGATORS), text, case.get_absolute_url())
     return appeal
 

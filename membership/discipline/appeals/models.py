@@ -8,6 +8,7 @@ from membership.discipline.proceedings.models import Proceeding
 from membership.discipline.sanctions.models import Sanction
 from membership.measures.models import Measure
 from membership.records.models import QUIET
+from portal.language.fields import PhraseField
 
 
 class Finding(models.TextChoices):
@@ -43,7 +44,7 @@ class Appeal(Matter):
     reasons = models.TextField(_("reasons"), blank=True)
     fees = models.DecimalField(_("fees of the Board, in euro"), null=True, blank=True, **EURO)
     loser = models.CharField(_("who bears the fees"), max_length=10, choices=Side, blank=True)
-    response = models.TextField(_("the venue's response"), blank=True)
+    response = PhraseField(_("the venue's response"), blank=True)
     arbitration_by = models.DateField(_("last day for arbitration"), null=True, blank=True)
 
     class Meta:

@@ -15,6 +15,7 @@ from membership.records.models import RecordQuerySet
 from portal import clock
 from portal.accounts.models import User
 from portal.casework.workflows import Deadline
+from portal.language.phrases import worded
 from portal.rulebook.calendars import local_date
 from portal.rulebook.markets import get_market
 
@@ -54,7 +55,7 @@ def relieve(appeal: Appeal, lesser: Sanction | None, *, reason: str, actor: User
             return
         put_in_force(proceeding, lesser, reason=reason, actor=actor)
         publish_change(proceeding)
-        proceeding.case.timeline.create(actor=None, summary=reason, body=str(lesser or ""))
+        proceeding.case.timeline.create(actor=None, summary=reason, body=worded(str, lesser or ""))
     elif appeal.measure:
         appeal.measure.firm.lock()
         versions = Measure.objects.confirmed_from(clock.today()).filter(line=appeal.measure.line)

@@ -18,6 +18,7 @@ from portal.accounts.models import User
 from portal.casework.actions import close_by_itself, lock_case, open_case, take_step
 from portal.files.letters import Block
 from portal.files.uploads import Upload
+from portal.language.phrases import phrase, verbatim, worded
 from portal.rulebook.refusal import RuleViolation
 from portal.web.facts import facts_of, in_words
 
@@ -44,8 +45,8 @@ def start(dispute: Appeal | Proceeding, *, subject: str, arbitrator: str, actor:
     due, side = appeal.deadline("arbitrator_choice", clock.today()), Side.VENUE if actor.is_staff else Side.PARTY
     case = open_case(
         WORKFLOW,
-        title=appeal.case.title,
-        summary=_("Arbitration started"),
+        title=verbatim(appeal.case.title),
+        summary=phrase("Arbitration started"),
         parties=[appeal.party],
         state="party_names" if actor.is_staff else "venue_names",
         deadline=due,
@@ -55,12 +56,12 @@ def start(dispute: Appeal | Proceeding, *, subject: str, arbitrator: str, actor:
     arbitration = Arbitration.objects.create(
         case=case, appeal=appeal, party=appeal.party, market=appeal.market, started_by=side, **terms
     )
-    invitation = _("The other side is invited to name its arbitrator by %(day)s (%(rule)s).")
+    invitation = phrase("The other side is invited to name its arbitrator by %(day)s (%(rule)s).")
     blocks: list[Block] = [
-        *facts_of(arbitration, "started_by", "appeal", "subject", "first_arbitrator"),
-        invitation % {"day": in_words(due.day), "rule": due.rule},
+        *worded(facts_of, arbitration, "started_by", "appeal", "subject", "first_arbitrator"),
+        invitation % {"day": due.day, "rule": due.rule},
     ]
-    file_letter(arbitration, "instrument", _("Declaration that starts an arbitration"), blocks, actor)
+    file_letter(arbitration, "instrument", phrase("Declaration that starts an arbitration"), lambda: blocks, actor)
     return arbitration
 
 
@@ -106,11 +107,15 @@ def record_award(
     arbitration.finding, arbitration.reasons = finding, reasons
     arbitration.lesser = stored_lesser(appeal, finding, lesser)
     arbitration.save()
-    take_step(arbitration.case, "award", note=arbitration.get_finding_display(), actor=actor)
+    take_step(arbitration.case, "award", note=worded(arbitration.get_finding_display), actor=actor)
     if appeal.case.closed_at is None:
-        close_by_itself(appeal.case, "arbitrated", summary=_("The arbitrators have made their award"))
+        close_by_itself(appeal.case, "arbitrated", summary=phrase("The arbitrators have made their award"))
     if finding != Finding.STANDS:
-        why = _("Reduced by the award in %(case)s") if arbitration.lesser else _("Withdrawn by the award in %(case)s")
+        why = (
+            phrase("Reduced by the award in %(case)s")
+            if arbitration.lesser
+            else phrase("Withdrawn by the award in %(case)s")
+        )
         relieve(appeal, arbitration.lesser, reason=why % {"case": arbitration}, actor=actor)
     follow_subject(appeal)
-    file_upload(arbitration, upload, _("Award"), actor)
+    file_upload(arbitration, upload, phrase("Award"), actor)

@@ -17,6 +17,7 @@ from portal.accounts.actions import invite_to
 from portal.accounts.models import Invitation, User
 from portal.audit.actions import record
 from portal.database import lock_until_commit
+from portal.language.phrases import phrase
 from portal.notifications.actions import notify
 from portal.rulebook.refusal import RuleViolation
 from portal.rulebook.time_limits import add_months
@@ -67,7 +68,7 @@ def _admit(seat: Seat, actor: User) -> None:
     if person is None or person.is_unattached:
         invite_to(None, email=seat.email, roles=BOARD, actor=actor)
     elif person.has_role(*BOARD):
-        text = _("You are appointed to the Appeals Board from %(day)s.") % {"day": in_words(seat.since)}
+        text = phrase("You are appointed to the Appeals Board from %(day)s.") % {"day": seat.since}
         notify([person], text, reverse("appeals_board"))
     else:
         problem = _("A member must be independent, and %(email)s belongs to the venue's staff, a firm or an issuer.")

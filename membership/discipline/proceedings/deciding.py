@@ -19,7 +19,7 @@ from portal import clock
 from portal.accounts.models import User
 from portal.casework.actions import disclose
 from portal.casework.models import Decision
-from portal.files.letters import Block
+from portal.language.phrases import phrase
 from portal.rulebook.refusal import RuleViolation
 from portal.web.facts import in_words
 
@@ -86,9 +86,15 @@ def send_back(proceeding: Proceeding, *, decision: Decision, note: str, actor: U
 def _close_with_no_measure(proceeding: Proceeding, reasons: str, actor: User) -> None:
     proceeding.decided_on = clock.today()
     proceeding.save()
-    outcome = _("The venue applies no measure, and charges no costs.")
-    blocks: list[Block] = [*allegation_facts(proceeding), outcome, (_("Reasons"), reasons)]
-    file_letter(proceeding, "decision", _("Decision"), blocks, actor)
+    outcome = phrase("The venue applies no measure, and charges no costs.")
+
+    file_letter(
+        proceeding,
+        "decision",
+        phrase("Decision"),
+        lambda: [*allegation_facts(proceeding), outcome, (_("Reasons"), reasons)],
+        actor,
+    )
 
 
 def impose(proceeding: Proceeding, sanction: Sanction, approver: User) -> None:
@@ -99,5 +105,9 @@ def impose(proceeding: Proceeding, sanction: Sanction, approver: User) -> None:
     disclose(proceeding.case, proceeding.party)
     put_in_force(proceeding, sanction, actor=approver)
     file_letter(
-        proceeding, "decision", _("Decision"), [*decision_blocks(proceeding), *what_follows(proceeding)], approver
+        proceeding,
+        "decision",
+        phrase("Decision"),
+        lambda: [*decision_blocks(proceeding), *what_follows(proceeding)],
+        approver,
     )

@@ -17,6 +17,7 @@ from portal.accounts.models import User
 from portal.casework.actions import take_step
 from portal.files.letters import Block
 from portal.files.uploads import Upload
+from portal.language.phrases import compose, joined, phrase, worded
 from portal.rulebook.calendars import local_date
 from portal.rulebook.refusal import RuleViolation
 from portal.rulebook.time_limits import add_months
@@ -26,8 +27,8 @@ MONTHS_AHEAD = 12
 
 
 def _file_brief(proceeding: Proceeding, text: str, upload: Upload | None, after: Hearing | None, actor: User) -> None:
-    brief = proceeding.briefs.create(text=text or _("See the attachment."), after=after, submitted_by=actor)
-    file_upload(proceeding, upload, str(brief), actor)
+    brief = proceeding.briefs.create(text=text or phrase("See the attachment."), after=after, submitted_by=actor)
+    file_upload(proceeding, upload, worded(str, brief), actor)
 
 
 @transaction.atomic
@@ -49,9 +50,12 @@ def answer(
     if brief or upload:
         _file_brief(proceeding, brief, upload, None, actor)
     proceeding.save()
-    said = [(brief or upload, _("It submitted a written brief.")), (wants_hearing, _("It asks for a hearing."))]
-    said += [(is_whole, _("This is its whole answer."))]
-    note = " ".join(text for is_so, text in said if is_so)
+    said = [
+        (brief or upload, phrase("It submitted a written brief.")),
+        (wants_hearing, phrase("It asks for a hearing.")),
+    ]
+    said += [(is_whole, phrase("This is its whole answer."))]
+    note = joined(" ", [text for is_so, text in said if is_so])
     # Stored after the step's own checks, which refuse a party that has finished.
     take_step(proceeding.case, "answer", note=note, actor=actor)
     if is_whole:
@@ -82,13 +86,13 @@ def set_hearing(proceeding: Proceeding, *, at: datetime, place: str, actor: User
         raise RuleViolation(articles["notification"], problem % {"day": in_words(proceeding.brief_by)})
     proceeding.hearings.filter(outcome="").update(outcome=Hearing.Outcome.MOVED)
     hearing = proceeding.hearings.create(at=at, place=place)
-    take_step(proceeding.case, "set_hearing", note=f"{in_words(at)}, {place}", actor=actor)
-    advice = _(
+    take_step(proceeding.case, "set_hearing", note=compose("{}, {}", at, place), actor=actor)
+    advice = phrase(
         "Send your legal representative, or a person appointed for the purpose. A lawyer may assist. If you stay away "
         "without due cause, the venue decides on the evidence that it has (%(rule)s)."
     )
-    blocks: list[Block] = [*hearing_facts(hearing), advice % {"rule": articles["hearing"]}]
-    file_letter(proceeding, "hearing", _("Summons to a hearing"), blocks, actor)
+    blocks: list[Block] = [*worded(hearing_facts, hearing), advice % {"rule": articles["hearing"]}]
+    file_letter(proceeding, "hearing", phrase("Summons to a hearing"), lambda: blocks, actor)
 
 
 @transaction.atomic
@@ -105,5 +109,5 @@ def record_hearing(
         # From today, which is when the party is told of it here.
         hearing.brief_by = allowed_until(proceeding, "further_brief", brief_days, clock.today())
     hearing.save()
-    take_step(proceeding.case, "record_hearing", note=hearing.get_outcome_display(), actor=actor)
-    file_letter(proceeding, "minutes", _("Minutes of the hearing"), list(hearing_facts(hearing)), actor)
+    take_step(proceeding.case, "record_hearing", note=worded(hearing.get_outcome_display), actor=actor)
+    file_letter(proceeding, "minutes", phrase("Minutes of the hearing"), lambda: hearing_facts(hearing), actor)

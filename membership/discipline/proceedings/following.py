@@ -23,9 +23,9 @@ from portal.audit.actions import record
 from portal.casework.actions import close_by_itself, lock_case, move_by_itself
 from portal.casework.queries import people_of_parties
 from portal.casework.workflows import Deadline
+from portal.language.phrases import compose, phrase, worded
 from portal.notifications.actions import notify
 from portal.rulebook.refusal import RuleViolation
-from portal.web.facts import in_words
 
 
 def follow_proceedings() -> None:
@@ -45,8 +45,8 @@ def follow(proceeding: Proceeding) -> None:
     elif case.state in RUNNING:
         follow_stage(proceeding)
     elif case.state in UNSENT and not proceeding.notified_on and clock.today() > (last := start_by(proceeding)).day:
-        note = _("The last day was %(day)s (%(rule)s).") % {"day": in_words(last.day), "rule": last.rule}
-        close_by_itself(case, "barred", summary=_("The time to start has run out"), note=note)
+        note = phrase("The last day was %(day)s (%(rule)s).") % {"day": last.day, "rule": last.rule}
+        close_by_itself(case, "barred", summary=phrase("The time to start has run out"), note=note)
 
 
 def _apply_by_default(proceeding: Proceeding) -> None:
@@ -58,10 +58,10 @@ def _apply_by_default(proceeding: Proceeding) -> None:
     proceeding.is_by_default = True
     impose(proceeding, sanction, approver)
     rule = proceeding.rules.articles["measure_by_default"]
-    summary = _("No answer came, so the measure indicated applies (%(rule)s)") % {"rule": rule}
-    case.timeline.create(actor=None, summary=summary, body=str(sanction))
+    summary = phrase("No answer came, so the measure indicated applies (%(rule)s)") % {"rule": rule}
+    case.timeline.create(actor=None, summary=summary, body=worded(str, sanction))
     told = [*people_of_parties(case), *filter(None, [case.owner])]
-    notify(told, f"{case} {case.title}: {summary}", case.get_absolute_url())
+    notify(told, compose("{} {}: {}", case, case.title, summary), case.get_absolute_url())
     _follow_decision(proceeding)
 
 
@@ -82,7 +82,7 @@ def _follow_decision(proceeding: Proceeding) -> None:
     else:
         state = "sanctioned" if proceeding.in_force_id else "withdrawn"
         if case.state != state:
-            close_by_itself(case, state, summary=str(case.workflow.states[state].label))
+            close_by_itself(case, state, summary=worded(str, case.workflow.states[state].label))
         if proceeding.ends_membership and not _can_be_arbitrated(proceeding):
             complete_exclusion(proceeding)
 
@@ -111,7 +111,7 @@ def ask_for_full_text(proceeding: Proceeding, *, extent: str, actor: User) -> No
         raise RuleViolation(articles["sanction_names"], problem)
     proceeding.full_text = extent
     proceeding.save()
-    summary = _("The party asked for publication in full")
-    proceeding.case.timeline.create(actor=actor, summary=summary, body=proceeding.get_full_text_display())
+    summary = phrase("The party asked for publication in full")
+    proceeding.case.timeline.create(actor=actor, summary=summary, body=worded(proceeding.get_full_text_display))
     record("proceeding.full_text_asked", proceeding, actor=actor, extent=extent)
     follow(proceeding)

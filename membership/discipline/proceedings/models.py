@@ -10,6 +10,7 @@ from membership.measures.models import Measure
 from membership.records.models import QUIET
 from portal import clock
 from portal.accounts.models import User
+from portal.language.fields import PhraseField
 from portal.notices.models import Notice
 
 
@@ -67,7 +68,7 @@ class Brief(models.Model):
         null=True,
         blank=True,
     )
-    text = models.TextField(_("text"))
+    text = PhraseField(_("text"))
     submitted_by = models.ForeignKey(User, verbose_name=_("submitted by"), **QUIET)
     submitted_at = models.DateTimeField(_("submitted"), default=clock.now)
 

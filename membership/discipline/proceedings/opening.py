@@ -28,6 +28,7 @@ from portal.casework.actions import disclose, open_case, take_step
 from portal.casework.discretion import names_a_secret
 from portal.casework.models import Case
 from portal.casework.queries import cases_for
+from portal.language.phrases import compose, phrase
 from portal.rulebook.refusal import RuleViolation
 
 
@@ -70,8 +71,10 @@ def open_proceeding(
     proceeding = Proceeding(party=party, market=market, source=source, **facts)
     check_party(party, proceeding.rules)
     _check_facts(proceeding)
-    title, deadline = f"{party}, {proceeding.rules.name}", start_by(proceeding)
-    proceeding.case = open_case(WORKFLOW, title=title, summary=_("Opened"), parties=[], deadline=deadline, actor=actor)
+    title, deadline = compose("{}, {}", party, proceeding.rules.name), start_by(proceeding)
+    proceeding.case = open_case(
+        WORKFLOW, title=title, summary=phrase("Opened"), parties=[], deadline=deadline, actor=actor
+    )
     proceeding.save()
     if source:
         hand_over(source, proceeding, actor)
@@ -123,5 +126,9 @@ def send_notification(proceeding: Proceeding, actor: User) -> None:
     proceeding.save()
     disclose(proceeding.case, proceeding.party)
     file_letter(
-        proceeding, "notification", _("Notification of an alleged violation"), notification_blocks(proceeding), actor
+        proceeding,
+        "notification",
+        phrase("Notification of an alleged violation"),
+        lambda: notification_blocks(proceeding),
+        actor,
     )

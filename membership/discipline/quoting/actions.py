@@ -20,14 +20,15 @@ from portal.accounts.models import User
 from portal.casework.actions import disclose, open_case, take_step
 from portal.casework.models import Case, Decision
 from portal.files.letters import Block
+from portal.language.phrases import compose, joined, phrase, worded
 from portal.notices.actions import publish_notice
 from portal.rulebook.markets import get_market
 from portal.rulebook.refusal import RuleViolation
 
 
 def _open(breach: Breach, actor: User | None) -> Breach:
-    title = f"{breach.party}, {breach.rules.name}"
-    breach.case = open_case(WORKFLOW, title=title, summary=_("Quoting obligation missed"), parties=[], actor=actor)
+    title = compose("{}, {}", breach.party, breach.rules.name)
+    breach.case = open_case(WORKFLOW, title=title, summary=phrase("Quoting obligation missed"), parties=[], actor=actor)
     breach.save()
     return breach
 
@@ -40,7 +41,7 @@ def add_missed_days(firm: Firm, market: str, days: list[MissedDay], *, is_of_mar
     if breach:
         lock(breach)
     if breach and breach.case.state == "open":
-        breach.case.timeline.create(actor=None, summary=_("Missed again: %(count)d more") % {"count": len(days)})
+        breach.case.timeline.create(actor=None, summary=phrase("Missed again: %(count)d more") % {"count": len(days)})
     else:
         breach = _open(Breach(**subject), None)
     for day in days:
@@ -80,18 +81,18 @@ def approve_notice(breach: Breach, *, decision: Decision, actor: User) -> None:
     disclose(breach.case, breach.party)
     review(breach, decision, "approve", approve=True, actor=actor)
     facts = {"firm": breach.party, "market": breach.rules.name, "rule": breach.rule}
-    title = _("%(firm)s did not comply with its obligations as a market maker") % facts
-    summary, figures = summary_of(breach), figures_of(breach)
+    title = phrase("%(firm)s did not comply with its obligations as a market maker") % facts
+    summary, figures = worded(summary_of, breach), worded(figures_of, breach)
     breach.notice = publish_notice(
-        market=breach.market, rule=breach.rule, title=title, body=summary, annex=annex_of(breach), actor=actor
+        market=breach.market, rule=breach.rule, title=title, body=summary, annex=worded(annex_of, breach), actor=actor
     )
     breach.save()
     lei = Firm.objects.get(pk=breach.party_id).lei
-    lead = _("%(firm)s (LEI %(lei)s), on %(market)s.") % (facts | {"lei": lei})
-    tell_consob(rule=breach.rule, subject=title, body="\n".join([lead, summary, *figures]), actor=actor)
-    told = _("The failure is made public and reported to Consob. There is no brief or appeal (%(rule)s).") % facts
-    blocks: list[Block] = [summary, "\n".join(figures), (_("Reasons"), decision.reasons), told]
-    file_letter(breach, "notice", _("Written notice"), blocks, actor)
+    lead = phrase("%(firm)s (LEI %(lei)s), on %(market)s.") % (facts | {"lei": lei})
+    tell_consob(rule=breach.rule, subject=title, body=joined("\n", [lead, summary, *figures]), actor=actor)
+    told = phrase("The failure is made public and reported to Consob. There is no brief or appeal (%(rule)s).") % facts
+    blocks: list[Block] = [summary, joined("\n", figures), (phrase("Reasons"), decision.reasons), told]
+    file_letter(breach, "notice", phrase("Written notice"), lambda: blocks, actor)
 
 
 @transaction.atomic

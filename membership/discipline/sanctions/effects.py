@@ -3,8 +3,6 @@
 from datetime import date, timedelta
 from decimal import Decimal
 
-from django.utils.translation import gettext as _
-
 from membership.discipline.parties import membership_of
 from membership.discipline.proceedings.models import Proceeding
 from membership.discipline.sanctions.models import ARTICLES, EXCLUSION, SUSPENSION, Sanction
@@ -15,6 +13,7 @@ from portal import clock
 from portal.accounts.models import User
 from portal.audit.actions import record
 from portal.billing import charges
+from portal.language.phrases import Phrase, compose, phrase, worded
 
 
 def put_in_force(proceeding: Proceeding, sanction: Sanction | None, *, reason: str = "", actor: User) -> None:
@@ -24,11 +23,17 @@ def put_in_force(proceeding: Proceeding, sanction: Sanction | None, *, reason: s
     _charge(proceeding, before, sanction, reason)
     proceeding.ends_membership = bool(sanction and EXCLUSION in sanction.measures)
     proceeding.save()
-    record("sanction.in_force", proceeding, actor=actor, before=str(before or ""), after=str(sanction or ""))
+    record(
+        "sanction.in_force",
+        proceeding,
+        actor=actor,
+        before=worded(str, before or ""),
+        after=worded(str, sanction or ""),
+    )
 
 
 def _charge(proceeding: Proceeding, before: Sanction | None, after: Sanction | None, reason: str) -> None:
-    def add(key: str, description: str, article: str, amount: Decimal) -> None:
+    def add(key: str, description: Phrase, article: str, amount: Decimal) -> None:
         rule, text = proceeding.rules.articles[article], description % {"case": proceeding}
         charges.get().add(key, proceeding.party, market=proceeding.market, description=text, rule=rule, amount=amount)
 
@@ -36,11 +41,11 @@ def _charge(proceeding: Proceeding, before: Sanction | None, after: Sanction | N
     if old and old != new:
         charges.get().withdraw(f"fine-{proceeding}-{old:.2f}", reason=reason)
     if new and old != new:
-        add(f"fine-{proceeding}-{new:.2f}", _("Fine in %(case)s"), "fine", new)
+        add(f"fine-{proceeding}-{new:.2f}", phrase("Fine in %(case)s"), "fine", new)
     if after is None:
         charges.get().withdraw(f"costs-{proceeding}", reason=reason)
     elif before is None and proceeding.costs:
-        add(f"costs-{proceeding}", _("Costs of %(case)s"), "sanction_costs", proceeding.costs)
+        add(f"costs-{proceeding}", phrase("Costs of %(case)s"), "sanction_costs", proceeding.costs)
 
 
 def _wanted_bar(proceeding: Proceeding, sanction: Sanction | None) -> tuple[str, date | None] | None:
@@ -64,10 +69,14 @@ def _bar(proceeding: Proceeding, sanction: Sanction | None, reason: str, actor: 
     # The new one begins first, so that the firm cannot trade in between.
     if wanted:
         rule, until = wanted
-        why = _("Suspended in %(case)s.") if until else _("Excluded in %(case)s.")
-        close_out = _("It may only close out its positions, as supervision approves (%(rule)s).")
+        why = phrase("Suspended in %(case)s.") if until else phrase("Excluded in %(case)s.")
+        close_out = phrase("It may only close out its positions, as supervision approves (%(rule)s).")
         facts = {"case": proceeding, "rule": proceeding.rules.articles["sanction_close_out"]}
-        terms = {"kind": Measure.Kind.SUSPENSION, "ground": SANCTION, "reason": f"{why} {close_out}" % facts}
+        terms = {
+            "kind": Measure.Kind.SUSPENSION,
+            "ground": SANCTION,
+            "reason": compose("{} {}", why, close_out) % facts,
+        }
         dates = {"since": clock.today(), "until": until, "ends_on": until}
         bar = Measure(firm=membership.firm, market=proceeding.market, rule=rule, **terms, **dates)
         proceeding.bar = begin(bar, actor=actor)
@@ -79,8 +88,8 @@ def complete_exclusion(proceeding: Proceeding) -> None:
     """Once nothing can undo it. Until then the firm is barred but still a member, so that it can close out."""
     if membership := membership_of(proceeding.party_id, proceeding.market):
         membership.firm.lock()
-        reason = _("The exclusion in %(case)s is final.") % {"case": proceeding}
+        reason = phrase("The exclusion in %(case)s is final.") % {"case": proceeding}
         end_membership(membership, rule=proceeding.rules.articles[ARTICLES[EXCLUSION]], reason=reason, actor=None)
-        proceeding.case.timeline.create(actor=None, summary=_("The membership has ended"), body=reason)
+        proceeding.case.timeline.create(actor=None, summary=phrase("The membership has ended"), body=reason)
     proceeding.ends_membership = False
     proceeding.save()

@@ -15,12 +15,12 @@ from portal.accounts.models import User
 from portal.casework.queries import people_of_parties
 from portal.casework.workflows import Deadline
 from portal.files.letters import as_text
+from portal.language.phrases import Phrase, as_read, compose, phrase, verbatim, worded
 from portal.notices.actions import publish_notice
 from portal.notices.models import Notice
 from portal.notifications.actions import notify
 from portal.rulebook.calendars import ONE_DAY
 from portal.rulebook.markets import get_market
-from portal.web.facts import in_words
 
 
 def publication_day(proceeding: Proceeding) -> Deadline | None:
@@ -62,15 +62,17 @@ def _publish_summary(proceeding: Proceeding) -> Notice:
     is_named = imposed.publication == Sanction.Publication.NAMED and not sanction.is_only_a_warning
     facts = {
         "party": proceeding.party,
-        "day": in_words(proceeding.decided_on),
-        "measures": measures_in_words(sanction, proceeding.rules, leaving_out=WARNING if is_named else ""),
+        "day": proceeding.decided_on,
+        "measures": worded(measures_in_words, sanction, proceeding.rules, leaving_out=WARNING if is_named else ""),
     }
     if is_named:
-        title, lead = _("Measure against %(party)s"), _("Applied to %(party)s on %(day)s: %(measures)s.")
+        title, lead = phrase("Measure against %(party)s"), phrase("Applied to %(party)s on %(day)s: %(measures)s.")
     else:
-        title, lead = _("Disciplinary measure"), _("Applied on %(day)s: %(measures)s.")
+        title, lead = phrase("Disciplinary measure"), phrase("Applied on %(day)s: %(measures)s.")
     rule = proceeding.limit("sanction_publication").rule
-    return _announce(proceeding, rule, title % facts, f"{lead % facts}\n\n{imposed.public_summary}", is_named=is_named)
+    return _announce(
+        proceeding, rule, title % facts, compose("{}\n\n{}", lead % facts, imposed.public_summary), is_named=is_named
+    )
 
 
 def names_in_full(proceeding: Proceeding) -> bool:
@@ -81,14 +83,14 @@ def names_in_full(proceeding: Proceeding) -> bool:
 def _publish_in_full(proceeding: Proceeding) -> Notice:
     is_named = names_in_full(proceeding)
     leaving_out = WARNING if is_named else ""
-    blocks = decision_blocks(proceeding, leaving_out=leaving_out, is_public=True)
+    blocks = worded(decision_blocks, proceeding, leaving_out=leaving_out, is_public=True)
     if proceeding.in_force != proceeding.imposed:
-        blocks.append(_change_in_words(proceeding, leaving_out))
+        blocks.append(worded(_change_in_words, proceeding, leaving_out))
     if proceeding.full_text == Proceeding.FullText.ACTS and is_named:
-        blocks += acts_of(proceeding)
-    lead = _("Published in full at the request of %(party)s.") % {"party": proceeding.party}
-    title = _("Decision against %(party)s, in full") if is_named else _("Disciplinary decision, in full")
-    body = "\n\n".join(as_text("", [block]).strip() for block in [lead, *blocks])
+        blocks += worded(acts_of, proceeding)
+    lead = phrase("Published in full at the request of %(party)s.") % {"party": proceeding.party}
+    title = phrase("Decision against %(party)s, in full") if is_named else phrase("Disciplinary decision, in full")
+    body = worded(lambda: "\n\n".join(as_text("", [block]).strip() for block in as_read([lead, *blocks])))
     rule = proceeding.rules.articles["full_publication"]
     return _announce(proceeding, rule, title % {"party": proceeding.party}, body, is_named=is_named)
 
@@ -104,17 +106,17 @@ def publish_change(proceeding: Proceeding) -> None:
     """A review has changed a measure that may be public already. Each Notice of it gets its own correction."""
     for notice in filter(None, (proceeding.notice, proceeding.full_notice)):
         is_named = bool(name_pattern(proceeding.party).search(notice.title))
-        title = _("Change to the measure in Notice %(notice)s") % {"notice": notice}
-        body = _change_in_words(proceeding, WARNING if is_named else "")
+        title = phrase("Change to the measure in Notice %(notice)s") % {"notice": notice}
+        body = worded(_change_in_words, proceeding, WARNING if is_named else "")
         _announce(proceeding, notice.rule, title, body, is_named=is_named)
 
 
-def _announce(proceeding: Proceeding, rule: str, title: str, body: str, *, is_named: bool) -> Notice:
-    text = body if is_named else name_pattern(proceeding.party).sub(_("the party"), body)
+def _announce(proceeding: Proceeding, rule: str, title: Phrase, body: Phrase, *, is_named: bool) -> Notice:
+    text = body if is_named else worded(lambda: name_pattern(proceeding.party).sub(_("the party"), str(body)))
     notice = publish_notice(market=proceeding.market, rule=rule, title=title, body=text, actor=None)
-    case, summary = proceeding.case, _("Published in Notice %(notice)s") % {"notice": notice}
+    case, summary = proceeding.case, phrase("Published in Notice %(notice)s") % {"notice": notice}
     case.timeline.create(actor=None, summary=summary, body=title)
-    notify(people_of_parties(case), f"{case}: {summary}", notice.get_absolute_url())
+    notify(people_of_parties(case), compose("{}: {}", case, summary), notice.get_absolute_url())
     return notice
 
 
@@ -122,6 +124,6 @@ def _announce(proceeding: Proceeding, rule: str, title: str, body: str, *, is_na
 def set_use_of_fines(*, market: str, use: str, actor: User) -> Notice:
     require_role(actor, *APPROVERS)
     rules = get_market(market)
-    rule, title = rules.articles["use_of_fines"], _("Use of fines on %(market)s") % {"market": rules.name}
-    tell_consob(rule=rule, subject=title, body=use, actor=actor)
-    return publish_notice(market=market, rule=rule, title=title, body=use, actor=actor)
+    rule, title = rules.articles["use_of_fines"], phrase("Use of fines on %(market)s") % {"market": rules.name}
+    tell_consob(rule=rule, subject=title, body=verbatim(use), actor=actor)
+    return publish_notice(market=market, rule=rule, title=title, body=verbatim(use), actor=actor)

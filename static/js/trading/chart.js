@@ -3,6 +3,7 @@ import { drawEmpty, endLabels, frameOf, levels, scale, shape } from "./plot.js";
 
 const ON_THE_BOOK = ["continuous", "auction", "closing_price"];
 const VOLUME_SHARE = 0.25;
+const DAY = new Intl.DateTimeFormat(document.documentElement.lang, { dateStyle: "medium", timeZone: "UTC" });
 const svg = document.getElementById("chart");
 let history = null;
 let latest = null;
@@ -45,7 +46,7 @@ function draw() {
   const x = scale(times[0], times.at(-1), frame.left + bar, frame.right - bar);
   const y = scale(Number(byPrice[0]), Number(byPrice.at(-1)), floor - 6, frame.top);
   const height = scale(0, Math.max(1, ...points.map((point) => point[2])), 0, frame.bottom - floor);
-  const label = ([at]) => (range === "today" ? at.slice(11, 16) : at);
+  const label = ([at]) => (range === "today" ? at.slice(11, 16) : DAY.format(Date.parse(at)));
   const last = points.at(-1)[1];
   svg.replaceChildren(
     ...levels([[last, "mark"], [byPrice.at(-1)], [byPrice[0]], [latest.reference_price ?? last]], y, frame),

@@ -64,7 +64,7 @@ function drawChange(last, reference) {
   if (!last || !reference || last === reference) return write("change", "");
   const isUp = last > reference;
   const percent = toCents((isUp ? last - reference : reference - last) * 100n * SCALE, reference);
-  write("change", `${isUp ? "+" : "−"}${percent}%`).className = isUp ? "buy" : "sell";
+  write("change", `${isUp ? "+" : "−"}${figure(percent)}%`).className = isUp ? "buy" : "sell";
 }
 
 // An auction ends at a secret moment after its count has run out.
@@ -80,7 +80,7 @@ export function drawCountdown(book) {
 export function drawNews(items, market) {
   const news = document.getElementById("news");
   const shown = items.filter((item) => item.market === market).slice(0, SHOWN_NEWS);
-  const line = ({ at, text, rule }) => Object.assign(document.createElement("li"), { textContent: `${at.slice(11, 16)} ${text} (${rule})` });
+  const line = ({ at, text, translations, rule }) => Object.assign(document.createElement("li"), { textContent: `${at.slice(11, 16)} ${translations[document.documentElement.lang] ?? text} (${rule})` });
   news.firstElementChild.replaceChildren(...shown.map(line));
   news.hidden = !shown.length;
 }

@@ -1,5 +1,5 @@
 // The ticket: what the phase allows, steps by lot and tick, the order's value, and its keys.
-import { figure, stepPrice, toCents, toText, toUnits } from "./decimals.js";
+import { figure, plainPrice, plainQuantity, stepPrice, toCents, toText, toType, toUnits } from "./decimals.js";
 
 const STEPPED = ["qty", "peak", "price", "stop_price"];
 const { lot, quotedPer } = document.getElementById("screen").dataset;
@@ -8,7 +8,7 @@ let book = null;
 
 const bestFor = (side) => (side === "buy" ? book?.asks : book?.bids)?.find(([price]) => price !== null)?.[0];
 const usualPrice = () => bestFor(ticket().elements.side.value) ?? book?.last_price ?? book?.reference_price;
-const quantityIn = (input) => (/^\d{1,15}$/.test(input.value.trim()) ? BigInt(input.value.trim()) : null);
+const quantityIn = (input) => (/^\d{1,15}$/.test(plainQuantity(input.value)) ? BigInt(plainQuantity(input.value)) : null);
 
 // A choice that the phase no longer allows stays chosen, so that a change of phase never alters an order being typed.
 function offerOnly(select, allowed) {
@@ -24,7 +24,7 @@ function refresh() {
     offerOnly(validity, book.validities);
   }
   document.getElementById("takes-nothing").hidden = takesOrders || !book;
-  const [count, units] = [quantityIn(qty), toUnits(price.disabled ? usualPrice() : price.value)];
+  const [count, units] = [quantityIn(qty), toUnits(price.disabled ? usualPrice() : plainPrice(price.value))];
   const value = count === null || units === null ? null : toCents(count * units, BigInt(quotedPer));
   document.getElementById("value").textContent = (value && price.disabled ? "≈ " : "") + figure(value);
 }
@@ -32,9 +32,11 @@ function refresh() {
 function step(input, direction, times) {
   if (input.name.endsWith("price")) {
     if (!book?.ticks) return;
-    let units = toUnits(input.value);
+    const typed = plainPrice(input.value);
+    if (typed === null) return;
+    let units = toUnits(typed);
     for (let left = units === null ? 0 : times; left > 0; left--) units = stepPrice(units, direction, book.ticks);
-    input.value = units === null ? usualPrice() : toText(units);
+    input.value = toType(units === null ? usualPrice() : toText(units));
   } else {
     const [size, now] = [BigInt(lot), quantityIn(input) ?? 0n];
     const lots = (direction > 0 ? now : now + size - 1n) / size + BigInt(direction * times);
@@ -48,7 +50,7 @@ export function ready(side, price) {
   const { elements } = ticket();
   elements.side.value = side;
   if (price) elements.type.value = "limit";
-  elements.price.value = price ?? usualPrice() ?? "";
+  elements.price.value = toType(price ?? usualPrice());
   for (const name of ["change", "input"]) ticket().dispatchEvent(new Event(name, { bubbles: true }));
   elements.qty.focus();
   elements.qty.select();

@@ -6,7 +6,6 @@ from datetime import date
 
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
-from django.utils.translation import gettext as _
 
 from instruments.models import Instrument
 from membership.models import Firm
@@ -17,6 +16,7 @@ from portal.accounts.models import User
 from portal.audit.actions import record
 from portal.database import only_holder
 from portal.jobs import run_after_commit
+from portal.language.phrases import compose, phrase, worded
 from portal.notifications.actions import notify
 from portal.rulebook.refusal import RuleViolation
 from portal.web.actions import refusal_text
@@ -42,17 +42,17 @@ State = OrderExport.State
 def ask_for_export(export: OrderExport, *, actor: User) -> OrderExport:
     require_role(actor, *STAFF)
     if export.first_day > export.last_day:
-        raise ValidationError({"last_day": _("It is before the first day.")})
+        raise ValidationError({"last_day": phrase("It is before the first day.")})
     if export.first_day < EARLIEST:
-        raise ValidationError({"first_day": _("It is too long ago. Look for a typing mistake.")})
+        raise ValidationError({"first_day": phrase("It is too long ago. Look for a typing mistake.")})
     if export.last_day > clock.today():
-        raise ValidationError({"last_day": _("That day has not come yet.")})
+        raise ValidationError({"last_day": phrase("That day has not come yet.")})
     if instrument := export.instrument:
         if export.market not in ("", instrument.market):
-            raise ValidationError({"instrument": _("It is not listed on that market.")})
+            raise ValidationError({"instrument": phrase("It is not listed on that market.")})
         export.market = instrument.market
     if export.format == OrderExport.Format.XML and not export.market:
-        raise ValidationError({"market": _("An auth.113 report is of one market. Choose which.")})
+        raise ValidationError({"market": phrase("An auth.113 report is of one market. Choose which.")})
     export.asked_by = actor
     export.save()
     scope = {name: getattr(export, name) for name in ("first_day", "last_day", "market", "instrument_id", "firm_id")}
@@ -83,10 +83,10 @@ class _Reading:
             if not self.rows_lacking:
                 yield rows
         if self.rows_lacking:
-            reason = _("Rows that lack a long code: %(count)d. Their firms have been asked to supply them.")
+            reason = phrase("Rows that lack a long code: %(count)d. Their firms have been asked to supply them.")
             raise RuleViolation(self.rule, reason % {"count": self.rows_lacking})
         if not export.rows:
-            raise ValidationError(_("No order has an event in those days, within the filters."))
+            raise ValidationError(phrase("No order has an event in those days, within the filters."))
 
     def _rows(self, steps: list[lives.Step]) -> list[Row]:
         orders = {step.order.pk: step.order for step in steps}
@@ -120,7 +120,9 @@ class _Reading:
 
 def _lack(order: Order, name: str) -> str:
     code = getattr(order, name)
-    text = _("%(field)s: no short code") if code is None else _("%(field)s: %(code)d had no long code that day")
+    text = (
+        phrase("%(field)s: no short code") if code is None else phrase("%(field)s: %(code)d had no long code that day")
+    )
     return text % {"field": CODE_LABELS[name], "code": code}
 
 
@@ -134,11 +136,13 @@ def write_export(export: OrderExport) -> None:
         export.state = State.READY
     except (RuleViolation, ValidationError, JournalError, PermissionDenied, OSError) as error:
         export.state = State.REFUSED
-        export.refusal = refusal_text(error) or _("Whoever asked for it may no longer read long codes.")
+        export.refusal = worded(refusal_text, error) or phrase("Whoever asked for it may no longer read long codes.")
     with transaction.atomic():
         export.save()
         record(f"order_records.{export.state}", export, actor=export.asked_by, rows=export.rows, sha256=export.sha256)
-        notify([export.asked_by], f"{export}: {export.get_state_display()}", export.get_absolute_url())
+        notify(
+            [export.asked_by], compose("{}: {}", export, worded(export.get_state_display)), export.get_absolute_url()
+        )
         ask_firms(reading.firms_lacking if reading else ())
 
 

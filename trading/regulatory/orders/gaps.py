@@ -18,6 +18,7 @@ from membership.models import Firm
 from portal import clock
 from portal.accounts.models import User
 from portal.audit.actions import record
+from portal.language.phrases import phrase
 from portal.notifications.actions import notify
 from trading.orders.models import Order
 from trading.regulatory.access import REPORTERS, reporting_firm
@@ -52,7 +53,7 @@ def find_gaps() -> None:
 
 def ask_firms(firms: Collection[int]) -> None:
     if firms:
-        text = _("The venue cannot complete its records of your orders until you supply their short codes.")
+        text = phrase("The venue cannot complete its records of your orders until you supply their short codes.")
         notify(User.objects.with_role(REPORTERS, firms), text, reverse("order_gaps"))
 
 

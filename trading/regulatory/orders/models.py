@@ -12,6 +12,7 @@ from membership.models import Firm
 from membership.records.models import QUIET
 from portal import clock
 from portal.accounts.models import User
+from portal.language.fields import PhraseField
 from portal.rulebook.markets import market_choices
 from trading.orders.models import Order
 from trading.regulatory.files import StoredFile
@@ -85,7 +86,7 @@ class OrderExport(StoredFile):
     state = models.CharField(_("status"), max_length=10, choices=State, default=State.WAITING)
     percent = models.PositiveSmallIntegerField(_("percent done"), default=0)
     rows = models.PositiveBigIntegerField(_("rows"), default=0)
-    refusal = models.TextField(_("why no file was made"), blank=True)
+    refusal = PhraseField(_("why no file was made"), blank=True)
     problems = models.JSONField(_("rows that lack data"), default=list)
 
     class Meta:

@@ -4,6 +4,7 @@ from django.db import models
 from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from instruments.models import Instrument
 from membership.models import Firm
@@ -49,7 +50,12 @@ class PositionReport(models.Model):
 
     def get_status_display(self) -> str:
         return str(
-            {"due": _("Due"), "overdue": _("Overdue"), "filed": _("Filed"), "late": _("Filed late")}[self.status]
+            {
+                "due": pgettext_lazy("not yet done", "Due"),
+                "overdue": _("Overdue"),
+                "filed": pgettext_lazy("state of a report", "Filed"),
+                "late": _("Filed late"),
+            }[self.status]
         )
 
 

@@ -6,13 +6,12 @@ from datetime import date
 from django.db import transaction
 from django.db.models import Min, Q, QuerySet
 from django.urls import reverse
-from django.utils.formats import date_format
-from django.utils.translation import gettext as _
 
 from instruments.models import Instrument
 from portal import clock
 from portal.accounts.models import User
 from portal.database import lock_until_commit
+from portal.language.phrases import phrase
 from portal.notifications.actions import notify
 from portal.rulebook.markets import Market, all_markets
 from trading.orders.models import Amendment, Fill
@@ -83,11 +82,11 @@ def _remind() -> None:
         is_overdue = today > report.due_on
         if report.reminded_on is None or today == report.due_on or (is_overdue and report.reminded_on <= report.due_on):
             text = (
-                _("Your report of commodity positions for %(day)s was due on %(due)s (%(rule)s).")
+                phrase("Your report of commodity positions for %(day)s was due on %(due)s (%(rule)s).")
                 if is_overdue
-                else _("Report your commodity positions for %(day)s by %(due)s (%(rule)s).")
+                else phrase("Report your commodity positions for %(day)s by %(due)s (%(rule)s).")
             )
-            facts = {"day": date_format(report.day), "due": date_format(report.due_on), "rule": rules.articles[ARTICLE]}
+            facts = {"day": report.day, "due": report.due_on, "rule": rules.articles[ARTICLE]}
             notify(User.objects.with_role(REPORTERS, [report.firm_id]), text % facts, reverse("position_reports"))
             PositionReport.objects.filter(pk=report.pk).update(reminded_on=today)
 

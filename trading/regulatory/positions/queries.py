@@ -3,11 +3,16 @@ from typing import Any
 from django.db.models import Count, DecimalField, F, OuterRef, Q, QuerySet, Subquery, Sum
 from django.db.models.functions import Coalesce
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from portal import clock
 from trading.regulatory.positions.models import Position, PositionReport
 
-STATUSES = [("missing", _("Missing")), ("overdue", _("Overdue")), ("filed", _("Filed"))]
+STATUSES = [
+    ("missing", _("Missing")),
+    ("overdue", _("Overdue")),
+    ("filed", pgettext_lazy("state of a report", "Filed")),
+]
 
 
 def with_status(reports: QuerySet[PositionReport], name: str, status: str) -> QuerySet[PositionReport]:

@@ -11,6 +11,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 from django.views.generic import TemplateView
 from django_stubs_ext import StrOrPromise
 
@@ -43,7 +44,7 @@ SHOWN = {
 SHOWN_AT_TIMES = {
     "average_price": _("Average price"),
     "bid": _("Bid"),
-    "offer": _("Offer"),
+    "offer": pgettext_lazy("side of a book", "Offer"),
     "bid_qty": _("Bid size"),
     "offer_qty": _("Offer size"),
 }

@@ -7,7 +7,6 @@ from typing import NoReturn
 from django.core.exceptions import ValidationError
 from django.db import transaction as database
 from django.urls import reverse
-from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from instruments.lists.export import AUTHORITY
@@ -17,6 +16,7 @@ from portal import clock
 from portal.accounts.access import require_role
 from portal.accounts.models import User
 from portal.audit.actions import record
+from portal.language.phrases import phrase
 from portal.models import Counter
 from portal.notifications.actions import notify
 from portal.rulebook.markets import all_markets
@@ -53,11 +53,11 @@ def decide_scope(firm: Firm, *, is_outside: bool, since: date, reason: str, acto
     review(Transaction.objects.filter(firm=firm, fill__trade__trade_date__gte=since))
     take_in(Fill.objects.filter(firm=firm, trade__trade_date__gte=since))
     text = (
-        _("From the trades of %(day)s, the venue reports your firm's transactions.")
+        phrase("From the trades of %(day)s, the venue reports your firm's transactions.")
         if is_outside
-        else _("From the trades of %(day)s, your firm reports its own transactions.")
+        else phrase("From the trades of %(day)s, your firm reports its own transactions.")
     )
-    notify(User.objects.with_role(REPORTERS, [firm]), text % {"day": date_format(since)}, reverse("transactions"))
+    notify(User.objects.with_role(REPORTERS, [firm]), text % {"day": since}, reverse("transactions"))
 
 
 def _party(code: str) -> Elements:

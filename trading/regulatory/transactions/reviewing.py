@@ -12,14 +12,13 @@ from itertools import islice
 from django.db import transaction as database
 from django.db.models import QuerySet
 from django.urls import reverse
-from django.utils.formats import date_format
-from django.utils.translation import gettext as _
 
 from instruments.coupons.income import Income
 from instruments.models import Instrument
 from portal import clock
 from portal.accounts.models import User
 from portal.database import lock_until_commit
+from portal.language.phrases import phrase
 from portal.notifications.actions import notify
 from portal.rulebook.calendars import local_date
 from trading.contracts.actions import is_guaranteed
@@ -148,7 +147,7 @@ def waiting_for_firms() -> QuerySet[Transaction]:
 def _ask(firms_and_days: Iterable[tuple[int, date]]) -> None:
     """A firm that already has something to supply by the same day is not told again."""
     for firm, due_on in sorted(firms_and_days):
-        text = _("The venue needs more data to report your transactions by %(day)s.") % {"day": date_format(due_on)}
+        text = phrase("The venue needs more data to report your transactions by %(day)s.") % {"day": due_on}
         notify(User.objects.with_role(REPORTERS, [firm]), text, reverse("transactions"))
 
 

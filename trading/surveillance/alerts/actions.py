@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from portal.accounts.access import require_role
 from portal.accounts.models import User
 from portal.audit.actions import record
+from portal.language.phrases import phrase, worded
 from portal.notifications.actions import notify
 from trading.surveillance.access import WATCHERS
 from trading.surveillance.alerts.models import Alert
@@ -38,17 +39,17 @@ def assign_alert(alert: Alert, *, owner: User, note: str = "", actor: User) -> N
     if not owner.has_role(*WATCHERS):
         raise ValidationError({"owner": _("This person's roles do not let them see alerts.")})
     alert.owner = owner
-    move(alert, Alert.Status.ASSIGNED, "assigned", _("Assigned to %(name)s") % {"name": owner}, note, actor)
+    move(alert, Alert.Status.ASSIGNED, "assigned", phrase("Assigned to %(name)s") % {"name": owner}, note, actor)
     if owner != actor:
         # Mail leaves the venue, so it says nothing of the firm or the instrument.
-        notify([owner], _("%(alert)s was assigned to you.") % {"alert": alert}, alert.get_absolute_url())
+        notify([owner], phrase("%(alert)s was assigned to you.") % {"alert": alert}, alert.get_absolute_url())
 
 
 @transaction.atomic
 def close_alert(alert: Alert, *, outcome: str, reason: str, actor: User) -> None:
     lock_alert(alert, Alert.OPEN, actor=actor)
     alert.outcome = outcome
-    summary = _("Closed: %(outcome)s") % {"outcome": alert.get_outcome_display()}
+    summary = phrase("Closed: %(outcome)s") % {"outcome": worded(alert.get_outcome_display)}
     move(alert, Alert.Status.CLOSED, "closed", summary, reason, actor)
 
 
@@ -56,4 +57,4 @@ def close_alert(alert: Alert, *, outcome: str, reason: str, actor: User) -> None
 def reopen_alert(alert: Alert, *, reason: str, actor: User) -> None:
     lock_alert(alert, [Alert.Status.CLOSED], actor=actor)
     alert.outcome, alert.owner = "", actor
-    move(alert, Alert.Status.ASSIGNED, "reopened", _("Reopened"), reason, actor)
+    move(alert, Alert.Status.ASSIGNED, "reopened", phrase("Reopened"), reason, actor)

@@ -9,6 +9,7 @@ import msgspec
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from portal.accounts.models import Organisation
 from portal.rulebook.calendars import from_microseconds
@@ -19,7 +20,7 @@ from trading.surveillance.detectors.findings import Line
 from trading.units import to_optional_decimal
 
 ACTS = {
-    findings.ENTERED: _("Entered"),
+    findings.ENTERED: pgettext_lazy("event of an order", "Entered"),
     findings.CHANGED: _("Changed"),
     findings.CANCELLED: _("Cancelled"),
     findings.TRADED: _("Traded"),

@@ -9,6 +9,7 @@ from instruments.models import Instrument
 from membership.models import Firm
 from portal import clock
 from portal.accounts.models import User
+from portal.language.fields import PhraseField
 from portal.rulebook.markets import market_choices
 from trading.surveillance.inquiries.models import Inquiry
 from trading.surveillance.thresholds.models import Detector
@@ -87,7 +88,7 @@ class AlertStep(models.Model):
     actor = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("by"))
     # Whose it was after this step.
     owner = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("owner"))
-    summary = models.CharField(_("summary"), max_length=300)
+    summary = PhraseField(_("summary"))
     body = models.TextField(_("text"), blank=True)
 
     class Meta:
@@ -96,4 +97,4 @@ class AlertStep(models.Model):
         ordering = ["-id"]
 
     def __str__(self) -> str:
-        return self.summary
+        return str(self.summary)

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 import msgspec
-from django.utils.translation import gettext as _
 
 from portal.audit.actions import record
+from portal.language.phrases import phrase
 from portal.rulebook.calendars import from_microseconds
 from portal.rulebook.markets import get_market
 from trading.surveillance.alerts.models import Alert
@@ -76,6 +76,6 @@ def _add_evidence(alert: Alert, found: Finding) -> None:
     vars(alert).update(evidence)
     if alert.status == Alert.Status.CLOSED:
         alert.status, alert.outcome = Alert.Status.ASSIGNED, ""
-        alert.steps.create(owner=alert.owner, summary=_("Reopened, on further evidence"))
+        alert.steps.create(owner=alert.owner, summary=phrase("Reopened, on further evidence"))
         record("alert.reopened", alert, actor=None, weight=found.weight)
     alert.save()

@@ -90,10 +90,14 @@ def figures_of(alert: Alert) -> list[tuple[str, str, str]]:
     """Each one's label, its value, and its threshold if it has one."""
     words = _in_words(alert)
     return [
-        (str(label), words[name], alert.thresholds.get(name, "")) for name, label in FIGURES.items() if name in words
+        (str(label), words[name], figures.exact(alert.thresholds.get(name, "")))
+        for name, label in FIGURES.items()
+        if name in words
     ]
 
 
 def thresholds_of(alert: Alert) -> list[tuple[str, str]]:
     known = TABLE[alert.detector].items()
-    return [(str(each.label), alert.thresholds[name]) for name, each in known if name in alert.thresholds]
+    return [
+        (str(each.label), figures.exact(alert.thresholds[name])) for name, each in known if name in alert.thresholds
+    ]

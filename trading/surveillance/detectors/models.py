@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from instruments.models import Instrument
 from membership.models import Firm
 from portal.accounts.models import User
+from portal.language.fields import PhraseField
 from portal.notices.models import Notice
 from portal.rulebook.markets import market_choices
 from trading.surveillance.detectors.findings import quotient
@@ -31,7 +32,7 @@ class Announcement(models.Model):
 
     instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="+", verbose_name=_("instrument"))
     at = models.DateTimeField(_("made public"))
-    headline = models.CharField(_("headline"), max_length=300)
+    headline = PhraseField(_("headline"))
     notice = models.ForeignKey(
         Notice, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("Notice")
     )
@@ -48,7 +49,7 @@ class Announcement(models.Model):
         constraints = [models.UniqueConstraint(fields=["instrument", "at"], name="announced_once")]
 
     def __str__(self) -> str:
-        return self.headline
+        return str(self.headline)
 
 
 class OrderRatio(models.Model):

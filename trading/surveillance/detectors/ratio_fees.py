@@ -6,8 +6,6 @@ from decimal import ROUND_HALF_UP, Decimal
 
 from django.db.models import Sum
 from django.urls import reverse
-from django.utils.formats import date_format
-from django.utils.translation import gettext as _
 
 from instruments.models import Appointment
 from membership.models import Firm
@@ -17,9 +15,11 @@ from portal.accounts.roles import Role
 from portal.audit.actions import record
 from portal.billing import charges
 from portal.database import copy_rows
+from portal.language.phrases import (
+    phrase,
+)
 from portal.notifications.actions import notify
 from portal.rulebook.markets import Market
-from portal.templatetags import figures
 from trading.sequencer.numbering import partition_of
 from trading.surveillance.detectors import ratios
 from trading.surveillance.detectors.findings import CENT
@@ -59,13 +59,13 @@ def end_day(scene: Scene, market: Market, day: date, books: list[BookDay]) -> No
 
 
 def _charge(firm: Firm, market: Market, day: date, rule: str, fee: Decimal, partition: int) -> None:
-    description = _("Orders beyond the order-to-trade ratio on %(day)s") % {"day": date_format(day)}
+    description = phrase("Orders beyond the order-to-trade ratio on %(day)s") % {"day": day}
     key = f"order-ratio/{market.code}/{day}/{firm.pk}" + (f"/{partition}" if partition else "")
     charges.get().add(key, firm, market=market.code, description=description, rule=rule, amount=fee)
     record("order_ratio.charged", firm, actor=None, market=market.code, day=day, amount=fee)
-    text = _("%(description)s: %(fee)s euro goes on your firm's invoice (%(rule)s).")
+    text = phrase("%(description)s: %(fee)s euro goes on your firm's invoice (%(rule)s).")
     notify(
         User.objects.with_role((*FIRM_MANAGERS, Role.BACK_OFFICE), [firm]),
-        text % {"description": description, "fee": figures.price(fee), "rule": rule},
+        text % {"description": description, "fee": fee, "rule": rule},
         f"{reverse('order_ratios')}?day={day}&market={market.code}",
     )

@@ -8,6 +8,7 @@ from portal.accounts.access import require_role
 from portal.accounts.models import Organisation, User
 from portal.audit.actions import record
 from portal.casework.actions import lock_case, open_case
+from portal.language.phrases import compose, phrase, verbatim, worded
 from portal.rulebook.markets import Market, get_market
 from portal.rulebook.refusal import RuleViolation
 from trading.surveillance.access import WATCHERS
@@ -38,7 +39,7 @@ def note_handlers(inquiry: Inquiry, people: Iterable[User], what: object) -> Non
     known = set(timeline.values_list("actor", flat=True))
     for person in dict.fromkeys(people):
         if person.pk not in known:
-            timeline.create(actor=person, summary=_("Worked on %(what)s") % {"what": what})
+            timeline.create(actor=person, summary=phrase("Worked on %(what)s") % {"what": what})
 
 
 @transaction.atomic
@@ -49,7 +50,9 @@ def open_inquiry(
     rules = get_market(market)
     for subject in subjects:
         check_bound(rules, subject, rules.articles["inquiry"])
-    case = open_case(WORKFLOW, title=title, summary=_("Inquiry opened"), parties=[], note=grounds, actor=actor)
+    case = open_case(
+        WORKFLOW, title=verbatim(title), summary=phrase("Inquiry opened"), parties=[], note=grounds, actor=actor
+    )
     inquiry = Inquiry.objects.create(case=case, market=market, grounds=grounds)
     inquiry.subjects.set(subjects)
     return inquiry
@@ -62,10 +65,17 @@ def add_alert(inquiry: Inquiry, alert: Alert, *, note: str = "", actor: User) ->
     if alert.market != inquiry.market:
         raise ValidationError(_("%(inquiry)s is about another market.") % {"inquiry": inquiry})
     alert.inquiry, alert.outcome = inquiry, ""
-    move(alert, Alert.Status.IN_INQUIRY, "escalated", _("Taken into %(inquiry)s") % {"inquiry": inquiry}, note, actor)
+    move(
+        alert,
+        Alert.Status.IN_INQUIRY,
+        "escalated",
+        phrase("Taken into %(inquiry)s") % {"inquiry": inquiry},
+        note,
+        actor,
+    )
     inquiry.subjects.add(*(firm.pk for firm in alert.firms.all()))
-    summary = _("%(alert)s added: %(detector)s") % {"alert": alert, "detector": alert.get_detector_display()}
-    inquiry.case.timeline.create(actor=actor, summary=summary, body=f"{summary_of(alert)}\n{note}".strip())
+    summary = phrase("%(alert)s added: %(detector)s") % {"alert": alert, "detector": worded(alert.get_detector_display)}
+    inquiry.case.timeline.create(actor=actor, summary=summary, body=compose("{}\n{}", worded(summary_of, alert), note))
     steps = alert.steps.select_related("actor", "owner")
     note_handlers(inquiry, (person for step in steps for person in (step.actor, step.owner) if person), alert)
 
@@ -73,7 +83,7 @@ def add_alert(inquiry: Inquiry, alert: Alert, *, note: str = "", actor: User) ->
 @transaction.atomic
 def inquire_into(alert: Alert, *, grounds: str, actor: User) -> Inquiry:
     # The title goes out in mail to colleagues, so it names no firm and no instrument.
-    title = _("Inquiry into %(alert)s") % {"alert": alert}
+    title = phrase("Inquiry into %(alert)s") % {"alert": alert}
     inquiry = open_inquiry(market=alert.market, title=title, grounds=grounds, actor=actor)
     add_alert(inquiry, alert, actor=actor)
     return inquiry
@@ -86,5 +96,5 @@ def add_subject(inquiry: Inquiry, *, subject: Organisation, actor: User) -> None
     if inquiry.subjects.filter(pk=subject.pk).exists():
         raise ValidationError({"subject": _("The inquiry is already about it.")})
     inquiry.subjects.add(subject)
-    inquiry.case.timeline.create(actor=actor, summary=_("Extended to %(name)s") % {"name": subject})
+    inquiry.case.timeline.create(actor=actor, summary=phrase("Extended to %(name)s") % {"name": subject})
     record("inquiry.extended", inquiry.case, actor=actor, to=subject.pk)

@@ -8,7 +8,8 @@ from portal import clock
 from portal.accounts.models import User
 from portal.audit.actions import record
 from portal.casework.documents import read_document, store_document
-from portal.files.letters import as_pdf
+from portal.files.letters import as_letter
+from portal.language.phrases import compose, phrase, worded
 from portal.rulebook.refusal import RuleViolation
 from trading.surveillance.inquiries.actions import lock_inquiry
 from trading.surveillance.inquiries.models import Inquiry
@@ -25,11 +26,13 @@ def prepare_report(inquiry: Inquiry, *, suspicion: str, reasons: str, clients: s
     report = AbuseReport(inquiry=inquiry, number=inquiry.reports.count() + 1, suspicion=suspicion)
     blocks = blocks_of(report, reasons=reasons, clients=clients, actor=actor)
     if inquiry.reports.filter(status=Progress.PREPARED).exists():
-        withdraw_report(inquiry, reason=_("Replaced by %(report)s.") % {"report": report}, actor=actor)
-    pdf = as_pdf(str(report), _("Report of suspected market abuse, for Consob"), blocks)
-    report.document = store_document(inquiry.case, pdf, label=_("Report for Consob"), is_staff_only=True, actor=actor)
+        withdraw_report(inquiry, reason=phrase("Replaced by %(report)s.") % {"report": report}, actor=actor)
+    pdf = as_letter(str(report), phrase("Report of suspected market abuse, for Consob"), lambda: blocks)
+    report.document = store_document(
+        inquiry.case, pdf, label=phrase("Report for Consob"), is_staff_only=True, actor=actor
+    )
     report.save()
-    summary = _("Report for Consob prepared: %(suspicion)s") % {"suspicion": report.get_suspicion_display()}
+    summary = phrase("Report for Consob prepared: %(suspicion)s") % {"suspicion": worded(report.get_suspicion_display)}
     inquiry.case.timeline.create(actor=actor, summary=summary, body=reasons, document=report.document)
     record("abuse_report.prepared", report, actor=actor, suspicion=suspicion, sha256=report.document.sha256)
     return report
@@ -55,8 +58,8 @@ def record_sent(inquiry: Inquiry, *, number: int | None = None, channel: str, re
     report.status, report.sent_at, report.sent_by = Progress.SENT, clock.now(), actor
     report.channel, report.receipt = channel, receipt
     report.save()
-    summary = _("%(report)s sent to Consob") % {"report": report}
-    inquiry.case.timeline.create(actor=actor, summary=summary, body=f"{channel}\n{receipt}".strip())
+    summary = phrase("%(report)s sent to Consob") % {"report": report}
+    inquiry.case.timeline.create(actor=actor, summary=summary, body=compose("{}\n{}", channel, receipt))
     record("abuse_report.sent", report, actor=actor, channel=channel, receipt=receipt, sha256=report.document.sha256)
 
 
@@ -66,5 +69,5 @@ def withdraw_report(inquiry: Inquiry, *, number: int | None = None, reason: str,
     report = unsent_report(inquiry, number)
     report.status = Progress.WITHDRAWN
     report.save()
-    inquiry.case.timeline.create(actor=actor, summary=_("%(report)s withdrawn") % {"report": report}, body=reason)
+    inquiry.case.timeline.create(actor=actor, summary=phrase("%(report)s withdrawn") % {"report": report}, body=reason)
     record("abuse_report.withdrawn", report, actor=actor, reason=reason)

@@ -11,6 +11,7 @@ from membership.short_codes.actions import read_long_codes
 from portal import clock
 from portal.accounts.models import User
 from portal.files.letters import Block, Heading
+from portal.language.phrases import worded
 from portal.rulebook.refusal import RuleViolation
 from portal.templatetags import figures
 from portal.web.facts import in_words
@@ -38,22 +39,24 @@ def _check_complete(report: AbuseReport, evidence: Evidence, clients: str) -> No
         raise RuleViolation(inquiry.rules.articles["abuse_report"], " ".join(lacking))
 
 
-def _identity(account: Account, firm: Firm, report: AbuseReport, actor: User) -> str:
+def _identity(account: Account, report: AbuseReport, actor: User) -> str:
     if account.kind == CUSTOMER:
         return f"LEI {Customer.objects.get(pk=account.code).lei}"
     if account.kind == CLIENT:
-        codes = read_long_codes(firm, account.code, reason=str(report), actor=actor)
+        codes = read_long_codes(Firm.objects.get(pk=account.firm), account.code, reason=str(report), actor=actor)
         return ", ".join(sorted(set(codes.values_list("long_code", flat=True))))
     return ""
 
 
-def _concerned(report: AbuseReport, evidence: Evidence, clients: str, actor: User) -> Iterator[Block]:
+def _concerned(
+    report: AbuseReport, evidence: Evidence, clients: str, identities: dict[Account, str]
+) -> Iterator[Block]:
     yield Heading(_("Those concerned"))
     accounts = {row.line.account: row.account for rows in evidence.values() for row in rows}
     subjects = list(report.inquiry.subjects.all())
     firms = Firm.objects.in_bulk({account.firm for account in accounts} | {each.pk for each in subjects})
     for pk, firm in sorted(firms.items()):
-        own = ((name, _identity(each, firm, report, actor)) for each, name in accounts.items() if each.firm == pk)
+        own = ((name, identities.get(each)) for each, name in accounts.items() if each.firm == pk)
         lines = [f"{name}: {identity}" for name, identity in own if identity]
         yield firm.name, "\n".join([f"LEI {firm.lei}", firm.address, *lines])
     for issuer in Issuer.objects.filter(pk__in=[each.pk for each in subjects]):
@@ -96,11 +99,24 @@ def _file(report: AbuseReport) -> Iterator[Block]:
         yield from ((each.name, f"SHA-256 {each.sha256}") for each in documents)
 
 
-def blocks_of(report: AbuseReport, *, reasons: str, clients: str, actor: User) -> list[Block]:
-    market = report.inquiry.rules
+def _evidence(report: AbuseReport) -> Evidence:
     alerts = report.inquiry.alerts.select_related("instrument").prefetch_related("firms").order_by("at")
-    evidence = {alert: rows_of(alert) for alert in alerts}
+    return {alert: rows_of(alert) for alert in alerts}
+
+
+def blocks_of(report: AbuseReport, *, reasons: str, clients: str, actor: User) -> list[Block]:
+    """In every language. Each long code is read, and so audited, once."""
+    evidence = _evidence(report)
     _check_complete(report, evidence, clients)
+    accounts = dict.fromkeys(row.line.account for rows in evidence.values() for row in rows)
+    identities = {account: _identity(account, report, actor) for account in accounts}
+    return worded(_blocks, report, reasons, clients, identities, actor)
+
+
+def _blocks(
+    report: AbuseReport, reasons: str, clients: str, identities: dict[Account, str], actor: User
+) -> list[Block]:
+    market, evidence = report.inquiry.rules, _evidence(report)
     return [
         _("Confidential. Those concerned have not been told of this report, and must not be."),
         (_("Reference"), f"{report} ({market.articles['abuse_report']})"),
@@ -108,7 +124,7 @@ def blocks_of(report: AbuseReport, *, reasons: str, clients: str, actor: User) -
         (_("Prepared"), f"{in_words(clock.now())}, {actor}, {actor.email}"),
         (_("Suspicion"), report.get_suspicion_display()),
         (_("Reasons for the suspicion"), reasons),
-        *_concerned(report, evidence, clients, actor),
+        *_concerned(report, evidence, clients, identities),
         *(block for alert, rows in evidence.items() for block in _alert(alert, rows)),
         *_file(report),
     ]

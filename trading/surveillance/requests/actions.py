@@ -15,9 +15,9 @@ from portal.casework.actions import lock_case, open_case, take_step
 from portal.casework.documents import store_document
 from portal.casework.models import Case
 from portal.files.uploads import Upload
+from portal.language.phrases import compose, phrase, verbatim, worded
 from portal.rulebook.markets import Market
 from portal.rulebook.refusal import RuleViolation
-from portal.web.facts import in_words
 from trading.surveillance.access import RESPONDENTS, WATCHERS
 from trading.surveillance.inquiries.actions import check_bound, lock_inquiry
 from trading.surveillance.inquiries.models import Inquiry
@@ -50,11 +50,11 @@ def _send(request: Request, subject: str, actor: User) -> Case:
         lock_inquiry(inquiry, actor=actor)
         if inquiry.market != request.market:
             raise ValidationError({"market": _("%(inquiry)s is about another market.") % {"inquiry": inquiry}})
-    kind = request.get_kind_display()
+    kind = worded(request.get_kind_display)
     request.case = open_case(
         WORKFLOW,
-        title=subject,
-        summary=f"{kind} ({request.rule})",
+        title=verbatim(subject),
+        summary=compose("{} ({})", kind, request.rule),
         parties=[request.party],
         note=request.text,
         deadline=deadline_of(request),
@@ -63,7 +63,9 @@ def _send(request: Request, subject: str, actor: User) -> Case:
     )
     request.save()
     if inquiry:
-        inquiry.case.timeline.create(actor=actor, summary=f"{request}: {kind}, {request.party}", body=request.text)
+        inquiry.case.timeline.create(
+            actor=actor, summary=compose("{}: {}, {}", request, kind, request.party), body=request.text
+        )
     return request.case
 
 
@@ -139,11 +141,11 @@ def answer_request(case: Case, *, answer: str, upload: Upload | None = None, act
     """A late answer is taken, and recorded as late."""
     lock_case(case, actor=actor, roles=RESPONDENTS, states=["asked"])
     if case.deadline and case.is_overdue:
-        late = _("Answered after the deadline of %(day)s (%(rule)s).")
-        answer = f"{answer}\n\n{late % {'day': date_format(case.deadline), 'rule': case.deadline_rule}}"
+        late = phrase("Answered after the deadline of %(day)s (%(rule)s).")
+        answer = compose("{}\n\n{}", answer, late % {"day": case.deadline, "rule": case.deadline_rule})
     take_step(case, "answer", note=answer, actor=actor)
     if upload:
-        store_document(case, upload, label=_("Answer"), actor=actor)
+        store_document(case, upload, label=phrase("Answer"), actor=actor)
 
 
 @transaction.atomic
@@ -156,8 +158,8 @@ def set_due_day(case: Case, step: str, *, note: str, due_on: date | None, actor:
         raise RuleViolation(request.rule, _("It already has until %(day)s.") % {"day": date_format(case.deadline)})
     request.text = note if step == "ask_more" else request.text
     request.save()
-    due = _("Answer by %(day)s.") % {"day": date_format(request.due_on)}
-    take_step(case, step, note=f"{note}\n\n{due}".strip(), actor=actor)
+    due = phrase("Answer by %(day)s.") % {"day": request.due_on}
+    take_step(case, step, note=compose("{}\n\n{}", note, due), actor=actor)
 
 
 @transaction.atomic
@@ -168,4 +170,4 @@ def reschedule(case: Case, *, at: datetime, place: str, note: str = "", actor: U
     check_discreet(place=place)
     request.at, request.place = at, place
     request.save()
-    take_step(case, "reschedule", note=f"{in_words(at)}, {place}\n\n{note}".strip(), actor=actor)
+    take_step(case, "reschedule", note=compose("{}, {}\n\n{}", at, place, note), actor=actor)

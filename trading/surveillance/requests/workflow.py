@@ -14,6 +14,7 @@ from portal.accounts.models import User
 from portal.casework.discretion import names_a_secret
 from portal.casework.models import Case
 from portal.casework.workflows import Deadline, State, Transition, Workflow
+from portal.language.phrases import compose
 from portal.rulebook.calendars import local_date
 from portal.rulebook.refusal import RuleViolation
 from portal.web.facts import facts_of, in_words
@@ -44,7 +45,7 @@ def _follow(done: StrOrPromise) -> Callable[[Case, str, User], None]:
         if actor.is_staff:
             check_discreet(note=note)
         if inquiry := case.verification.inquiry:
-            summary, by = f"{case}: {done}", actor if actor.is_staff else None
+            summary, by = compose("{}: {}", case, done), actor if actor.is_staff else None
             inquiry.case.timeline.create(actor=by, summary=summary, body=note)
             staff = User.objects.filter(organisation=None)
             involved = staff.filter(pk__in=case.timeline.values("actor")) | staff.filter(pk=case.owner_id or 0)

@@ -9,6 +9,7 @@ from django.views.generic import TemplateView
 from django_stubs_ext import StrOrPromise
 
 from portal.rulebook.markets import all_markets
+from portal.templatetags.figures import exact
 from portal.web.actions import ActionView
 from portal.web.forms import PriceField, QuantityField, TextField
 from trading.surveillance.access import SURVEILLANCE
@@ -32,7 +33,7 @@ class ThresholdsView(TemplateView):
                 "detector": detector,
                 "description": DESCRIPTIONS[detector],
                 "rows": [
-                    (each.label, [as_text(of_market[detector])[name] for of_market in in_force.values()])
+                    (each.label, [exact(as_text(of_market[detector])[name]) for of_market in in_force.values()])
                     for name, each in TABLE[detector].items()
                 ],
             }

@@ -1,0 +1,4 @@
+def in_italian(user):
+    user.language = "it"
+    user.save()
+    return user
