@@ -54,10 +54,13 @@ class Lease:
 
     def renew(self, **changes: object) -> None:
         """Inside a write's transaction, this is also the fence: it fails if another leader has come since."""
-        mine = Partition.objects.filter(pk=self.partition.pk, epoch=self.partition.epoch)
-        if not mine.update(lease_until=Now() + LEASE, **changes):
+        if not self._extend(**changes):
             raise LostLeadership(f"Another sequencer has taken over partition {self.partition}.")
         self.renewed_at = time.monotonic()
+
+    def _extend(self, **changes: object) -> bool:
+        mine = Partition.objects.filter(pk=self.partition.pk, epoch=self.partition.epoch)
+        return bool(mine.update(lease_until=Now() + LEASE, **changes))
 
     @contextmanager
     def kept_through_long_work(self) -> Iterator[None]:
@@ -74,11 +77,10 @@ class Lease:
             done.set()
 
     def _keep(self, done: threading.Event) -> None:
-        mine = Partition.objects.filter(pk=self.partition.pk, epoch=self.partition.epoch)
         while not done.wait(LEASE.total_seconds() / 6):
             if LEASE.total_seconds() / 3 < time.monotonic() - self.renewed_at < LONGEST_WORK_SECONDS:
                 with suppress(DatabaseError, InterfaceError):
-                    mine.update(lease_until=Now() + LEASE)
+                    self._extend()
                 connection.close()
 
     def has_ready_standby(self) -> bool:

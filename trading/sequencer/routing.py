@@ -30,8 +30,9 @@ def send_routed(commands: Sequence[Routed], *, actor_id: int) -> list[list[Event
     refused = _ids_in_use_elsewhere(commands) if len(numbers) > 1 else {}
     places: dict[int, list[int]] = defaultdict(list)
     for place, (_command, partition) in enumerate(commands):
-        for number in [] if place in refused else numbers if partition is None else [partition]:
-            places[number].append(place)
+        if place not in refused:
+            for number in numbers if partition is None else [partition]:
+                places[number].append(place)
     answering = [number for number in places if mailbox.is_answering(number)]
     if places and not answering:
         raise mailbox.not_sent()

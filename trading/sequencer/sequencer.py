@@ -71,7 +71,7 @@ class Sequencer:
         self.day: date | None = None
         self.journal_day: date | None = None
         self.acknowledged = self.outbox_position
-        self.now_us, self.moves_sought_at = self.engine.now_us, 0.0
+        self.moves_sought_at = 0.0
         if recovered.snapshot_version != ENGINE_VERSION:
             self._save_snapshot(is_baseline=True)
 
@@ -80,7 +80,7 @@ class Sequencer:
 
         So an order sent after a suspension was committed always meets that suspension.
         """
-        at_us = self.now_us = max(to_microseconds(clock.now()), self.engine.now_us)
+        at_us = max(to_microseconds(clock.now()), self.engine.now_us)
         if self.number and self.seq == origin(self.number):
             self._run(at_us, OpenPartition(origin(self.number)), None)
         self._pass_time(at_us)
@@ -92,13 +92,13 @@ class Sequencer:
             outcome.replies.append((envelope.reply_to, events))
         self._commit(outcome)
         if time.monotonic() - self.moves_sought_at > MOVE_SECONDS:
-            self._hand_over_books(outcome)
+            self._hand_over_books(at_us, outcome)
         return outcome
 
-    def _hand_over_books(self, outcome: Outcome) -> None:
+    def _hand_over_books(self, at_us: int, outcome: Outcome) -> None:
         """With the outbox locked and read to its end, so that no decision falls between two partitions."""
         self.moves_sought_at = time.monotonic()
-        if not (due := moving.due(self.engine, self.number, self.now_us)):
+        if not (due := moving.due(self.engine, self.number, at_us)):
             return
         with transaction.atomic():
             for move in moving.lock(due, self.outbox_position):
@@ -107,7 +107,7 @@ class Sequencer:
                     moving.lapse(move)
                     continue
                 adoption, orders = handover.pack(book), book.orders()
-                self._run(self.now_us, ReleaseBook(book.symbol), move.asked_by_id)
+                self._run(at_us, ReleaseBook(book.symbol), move.asked_by_id)
                 moving.hand_over(move, adoption, self.batch[-1])
                 for order in orders:
                     self.projector.live.pop(order.id, None)
