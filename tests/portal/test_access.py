@@ -512,11 +512,9 @@ def test_whoever_may_not_open_a_page_may_not_post_to_it(world):
 
 def test_the_admin_is_for_staff_and_edits_nothing(world):
     assert admitted(world, "get", reverse("admin:index")) == STAFF
-    # `other_firm` holds every role that a firm can give.
-    some = {name: world.clients[name] for name in ("administrator", "other_firm", "issuer", "visitor")}
     for model in admin.site._registry:
         page = f"admin:{model._meta.app_label}_{model._meta.model_name}"
-        assert admitted_of(some, "get", reverse(f"{page}_changelist")) == {"administrator"}, model
+        assert {"administrator"} <= admitted(world, "get", reverse(f"{page}_changelist")) <= STAFF, model
         administrator = world.clients["administrator"]
         assert administrator.get(reverse(f"{page}_add")).status_code == 403
         if row := model.objects.first():
